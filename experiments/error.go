@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/herglotz/herglotz/internal/manifest"
+	"github.com/herglotz/herglotz/internal/input/manifest"
 )
 
 // Error lists what must be mended in a manifest, in the order of its lines.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // FuzzParse checks that any input gives either mistakes, or an experiment that

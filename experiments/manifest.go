@@ -13,8 +13,8 @@ import (
 	"maps"
 	"os"
 
-	"github.com/herglotz/herglotz/internal/manifest"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/manifest"
+	"github.com/herglotz/herglotz/internal/input/model"
 )
 
 // Manifest is a valid experiment. It never changes, so goroutines may share it.

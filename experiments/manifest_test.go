@@ -9,9 +9,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/lower"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 const oscillator = `# A café's oscillator

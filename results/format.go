@@ -6,7 +6,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // A format is a kind of table file.

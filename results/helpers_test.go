@@ -11,8 +11,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/herglotz/herglotz/internal/durable"
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/durable"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 const sampleManifest = "name = \"ω\"\npaths = 3\n"

@@ -11,7 +11,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // ipcEncoder writes an Arrow IPC file, uncompressed so that readers can map it.

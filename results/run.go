@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // Run is the output folder of a run. It holds no file open, and is safe for

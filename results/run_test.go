@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 func wantError(t *testing.T, err error, parts ...string) {

@@ -1,6 +1,6 @@
 package results
 
-import "github.com/herglotz/herglotz/internal/table"
+import "github.com/herglotz/herglotz/internal/store/table"
 
 // Table holds rows in memory, column by column. Its accessors return the
 // table's own slices, and nil for a column that is missing or of another type.

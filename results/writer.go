@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/herglotz/herglotz/internal/durable"
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/durable"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // A group of rows, which is a Parquet row group or an Arrow record batch, is

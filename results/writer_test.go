@@ -14,9 +14,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/herglotz/herglotz/internal/durable"
-	"github.com/herglotz/herglotz/internal/table"
-	"github.com/herglotz/herglotz/internal/testenv"
+	"github.com/herglotz/herglotz/internal/dev/testenv"
+	"github.com/herglotz/herglotz/internal/store/durable"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 func TestRoundTrip(t *testing.T) {

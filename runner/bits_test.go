@@ -10,10 +10,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/herglotz/herglotz/internal/checkpoint"
-	"github.com/herglotz/herglotz/internal/folder"
-	"github.com/herglotz/herglotz/internal/kernel"
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
+	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
 )
 

@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/durable"
+	"github.com/herglotz/herglotz/internal/store/durable"
 	"github.com/herglotz/herglotz/results"
 )
 

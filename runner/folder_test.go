@@ -12,8 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/folder"
-	"github.com/herglotz/herglotz/internal/lock"
+	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/lock"
 )
 
 func write(t *testing.T, dir, name, text string) {

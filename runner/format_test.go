@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/checkpoint"
-	"github.com/herglotz/herglotz/internal/folder"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
+	"github.com/herglotz/herglotz/internal/store/folder"
 )
 
 // The folders in testdata/format1 were written in that format and must never be

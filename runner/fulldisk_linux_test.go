@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/herglotz/herglotz/internal/testenv"
+	"github.com/herglotz/herglotz/internal/dev/testenv"
 )
 
 func TestARunOutlivesAFullDisk(t *testing.T) {

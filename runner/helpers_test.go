@@ -18,7 +18,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
 )
 

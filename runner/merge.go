@@ -10,13 +10,13 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/herglotz/herglotz/internal/checkpoint"
-	"github.com/herglotz/herglotz/internal/folder"
-	"github.com/herglotz/herglotz/internal/lock"
-	"github.com/herglotz/herglotz/internal/model"
-	"github.com/herglotz/herglotz/internal/table"
-	"github.com/herglotz/herglotz/internal/tabulate"
-	"github.com/herglotz/herglotz/internal/version"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/measure/tabulate"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
+	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/lock"
+	"github.com/herglotz/herglotz/internal/store/table"
+	"github.com/herglotz/herglotz/internal/store/version"
 	"github.com/herglotz/herglotz/results"
 )
 

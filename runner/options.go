@@ -4,7 +4,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/herglotz/herglotz/internal/durable"
+	"github.com/herglotz/herglotz/internal/store/durable"
 )
 
 // Options say where and how to run. None of them changes a row of the results.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"os"
 
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // Replay writes the trajectories of one path of the run in dir, in every cell, to

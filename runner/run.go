@@ -13,13 +13,13 @@ import (
 	"time"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/checkpoint"
-	"github.com/herglotz/herglotz/internal/cpus"
-	"github.com/herglotz/herglotz/internal/ensemble"
-	"github.com/herglotz/herglotz/internal/folder"
-	"github.com/herglotz/herglotz/internal/kernel"
-	"github.com/herglotz/herglotz/internal/model"
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/cluster/cpus"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/paths/ensemble"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
+	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 const (

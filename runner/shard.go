@@ -9,11 +9,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/herglotz/herglotz/internal/checkpoint"
-	"github.com/herglotz/herglotz/internal/ensemble"
-	"github.com/herglotz/herglotz/internal/estimate"
-	"github.com/herglotz/herglotz/internal/folder"
-	"github.com/herglotz/herglotz/internal/lock"
+	"github.com/herglotz/herglotz/internal/paths/ensemble"
+	"github.com/herglotz/herglotz/internal/paths/estimate"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
+	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/lock"
 )
 
 // shardRun is one process's attempt at one shard.

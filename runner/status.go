@@ -6,8 +6,8 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/checkpoint"
-	"github.com/herglotz/herglotz/internal/lock"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
+	"github.com/herglotz/herglotz/internal/store/lock"
 )
 
 // Inspect says what is done and what is missing in an output folder. It writes nothing.

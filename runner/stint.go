@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/herglotz/herglotz/internal/ensemble"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/paths/ensemble"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/herglotz/herglotz/internal/folder"
-	"github.com/herglotz/herglotz/internal/model"
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // traceFileRows is about the number of rows in a file of trajectories.

@@ -5,11 +5,11 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/checkpoint"
-	"github.com/herglotz/herglotz/internal/ensemble"
-	"github.com/herglotz/herglotz/internal/estimate"
-	"github.com/herglotz/herglotz/internal/model"
-	"github.com/herglotz/herglotz/internal/tally"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/paths/ensemble"
+	"github.com/herglotz/herglotz/internal/paths/estimate"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/stats"
 )
 

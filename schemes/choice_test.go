@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/schemes"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // solvable refuses a discrete Lagrangian that leaves a coordinate undetermined.

@@ -3,8 +3,8 @@ package schemes
 import (
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // contactFoster follows Foster's splitting path with contact maps for pieces,

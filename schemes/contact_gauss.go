@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // contactGauss is two-stage Gauss–Legendre on the symplectic lift of the system.

@@ -3,7 +3,7 @@ package schemes_test
 import (
 	"testing"
 
-	"github.com/herglotz/herglotz/internal/expr"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // slow counts the divisions and square roots that a step repeats, which bound its speed.

@@ -1,8 +1,8 @@
 package schemes
 
 import (
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // eulerMaruyama is x′ = x + h·f + Σ ΔW_k·g_k, with the Itô drift f.

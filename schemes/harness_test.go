@@ -11,12 +11,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/kernel"
-	"github.com/herglotz/herglotz/internal/lanes"
-	"github.com/herglotz/herglotz/internal/lower"
-	"github.com/herglotz/herglotz/internal/model"
-	"github.com/herglotz/herglotz/internal/solve"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/jit/lanes"
+	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/internal/symbolic/solve"
 	"github.com/herglotz/herglotz/schemes"
 )
 

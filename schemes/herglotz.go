@@ -3,8 +3,8 @@ package schemes
 import (
 	"errors"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // herglotz is the variational scheme for H0 = Σ p_i²/2m_i + U(q, s, t) with the

@@ -1,8 +1,8 @@
 package schemes
 
 import (
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // heun is x′ = x + (D(x, t) + D(x + D(x, t), t + h))/2, where

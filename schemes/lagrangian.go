@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 func lagrangianScheme(system *model.System, name string, lagrangian model.Lagrangian) scheme {

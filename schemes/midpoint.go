@@ -1,8 +1,8 @@
 package schemes
 
 import (
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // midpoint solves x̄ = x + D(x̄, t + h/2)/2 and sets x′ = 2x̄ − x, where

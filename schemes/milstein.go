@@ -1,8 +1,8 @@
 package schemes
 
 import (
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // milstein is x′ = x + h·f + G + DG·G/2, with the Stratonovich drift f and

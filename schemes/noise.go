@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/lower"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 const (

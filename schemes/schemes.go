@@ -11,9 +11,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
-	"github.com/herglotz/herglotz/internal/solve"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
 type scheme struct {

@@ -3,9 +3,9 @@ package schemes
 import (
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/expr"
-	"github.com/herglotz/herglotz/internal/model"
-	"github.com/herglotz/herglotz/internal/solve"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
 // stepper is what a scheme builds its step from: the state x at time t, the step

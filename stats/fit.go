@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/herglotz/herglotz/internal/elementary"
+	"github.com/herglotz/herglotz/internal/jit/elementary"
 )
 
 // PowerLaw fits log y = intercept + slope·log x by least squares.

@@ -6,12 +6,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/cpus"
-	"github.com/herglotz/herglotz/internal/describe"
-	"github.com/herglotz/herglotz/internal/display"
-	"github.com/herglotz/herglotz/internal/ensemble"
-	"github.com/herglotz/herglotz/internal/kernel"
-	"github.com/herglotz/herglotz/internal/model"
+	"github.com/herglotz/herglotz/internal/cluster/cpus"
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/paths/ensemble"
+	"github.com/herglotz/herglotz/internal/present/describe"
+	"github.com/herglotz/herglotz/internal/present/display"
 )
 
 func checkCommand() *cobra.Command {

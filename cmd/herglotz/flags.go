@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/herglotz/herglotz/internal/kernel"
+	"github.com/herglotz/herglotz/internal/jit/kernel"
 )
 
 func addSet(cmd *cobra.Command, settings *[]string) {

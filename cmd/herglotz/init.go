@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/display"
-	"github.com/herglotz/herglotz/internal/durable"
+	"github.com/herglotz/herglotz/internal/present/display"
+	"github.com/herglotz/herglotz/internal/store/durable"
 )
 
 func initCommand() *cobra.Command {

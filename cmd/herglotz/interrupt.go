@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/herglotz/herglotz/internal/display"
+	"github.com/herglotz/herglotz/internal/present/display"
 )
 
 // echoWindow is how long a further signal counts as the first one again:

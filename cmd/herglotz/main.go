@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/display"
-	"github.com/herglotz/herglotz/internal/version"
+	"github.com/herglotz/herglotz/internal/present/display"
+	"github.com/herglotz/herglotz/internal/store/version"
 	"github.com/herglotz/herglotz/runner"
 )
 

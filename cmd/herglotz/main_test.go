@@ -16,7 +16,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/herglotz/herglotz/internal/table"
+	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
 )
 

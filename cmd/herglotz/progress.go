@@ -10,7 +10,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/herglotz/herglotz/internal/display"
+	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/runner"
 )
 

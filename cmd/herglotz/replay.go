@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/herglotz/herglotz/internal/display"
+	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/runner"
 )
 

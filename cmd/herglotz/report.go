@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/herglotz/herglotz/internal/display"
-	"github.com/herglotz/herglotz/internal/report"
+	"github.com/herglotz/herglotz/internal/present/display"
+	"github.com/herglotz/herglotz/internal/present/report"
 	"github.com/herglotz/herglotz/results"
 )
 

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/display"
-	"github.com/herglotz/herglotz/internal/report"
-	"github.com/herglotz/herglotz/internal/summary"
+	"github.com/herglotz/herglotz/internal/present/display"
+	"github.com/herglotz/herglotz/internal/present/report"
+	"github.com/herglotz/herglotz/internal/present/summary"
 	"github.com/herglotz/herglotz/runner"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/herglotz/herglotz/internal/testenv"
+	"github.com/herglotz/herglotz/internal/dev/testenv"
 )
 
 // TestSlurm runs itself again inside a private one-node cluster, and there runs the

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/herglotz/herglotz/internal/display"
-	"github.com/herglotz/herglotz/internal/slurm"
+	"github.com/herglotz/herglotz/internal/cluster/slurm"
+	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/results"
 	"github.com/herglotz/herglotz/runner"
 )

@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/display"
-	"github.com/herglotz/herglotz/internal/folder"
-	"github.com/herglotz/herglotz/internal/kernel"
-	"github.com/herglotz/herglotz/internal/slurm"
+	"github.com/herglotz/herglotz/internal/cluster/slurm"
+	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/present/display"
+	"github.com/herglotz/herglotz/internal/store/folder"
 	"github.com/herglotz/herglotz/runner"
 )
 

@@ -1,0 +1,148 @@
+package manifest
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
+
+func (l *loader) readParameters() {
+	points := 1.0
+	for _, name := range l.named(aParameter) {
+		b := l.names.own[name]
+		var values []float64
+		seen := map[float64]bool{}
+		ok := l.succeeds(func() {
+			for _, item := range l.someItems(b.source, maxCells) {
+				x, ok := l.number(item, numberScope())
+				if ok && seen[x] {
+					l.fail(item.key, numbers(x)+" is listed twice", "keep one of them; decimals take a point, since [0,1] is a list of 0 and 1")
+				}
+				seen[x], values = seen[x] || ok, append(values, x)
+			}
+		})
+		if ok {
+			l.names.values[b.term.expr] = values
+			points *= float64(len(values))
+		}
+		l.e.Parameters = append(l.e.Parameters, model.Parameter{Symbol: b.term.expr, Values: values})
+		l.e.Meaning[childKey("parameters", name)] = numbers(values...)
+	}
+	if !l.within("parameters", "the number of sweep points", points, maxCells, "sweep fewer values: the lists make a grid of all their combinations") {
+		clear(l.names.values)
+	}
+}
+
+// readInitial reads the initial values. They must lie within bound.
+func (l *loader) readInitial(section entry, bound float64) {
+	var keys []string
+	ok := l.succeeds(func() {
+		for i, e := range l.perVariable(section) {
+			name := l.e.System.Variables[i].Name()
+			if l.contact && name == "s" {
+				e = e.or(int64(0))
+			}
+			var initial model.Initial
+			if l.require(e, name+" = 0, or another value, under [initial]") {
+				initial, l.e.Meaning[childKey(section.key, name)] = l.readLaw(e)
+			}
+			l.e.Initial, keys = append(l.e.Initial, initial), append(keys, e.key)
+		}
+	})
+	if len(l.names.values) == len(l.e.Parameters) && (ok || !l.full()) {
+		l.checkInitial(keys, bound)
+	}
+}
+
+func (l *loader) readLaw(e entry) (model.Initial, string) {
+	if _, isTable := e.value.(map[string]any); !isTable {
+		a, canonical := l.formula(e, initialScope())
+		return model.Initial{Distribution: model.Fixed, A: a}, canonical
+	}
+	const mend = "write { normal = [mean, standard deviation] } or { uniform = [low, high] }"
+	laws := map[string]model.Distribution{"normal": model.Normal, "uniform": model.Uniform}
+	if len(e.keys()) != 1 {
+		l.fail(e.key, "this table must name one distribution", mend)
+		return model.Initial{}, ""
+	}
+	name := e.keys()[0]
+	law, known := laws[name]
+	if !known {
+		l.fail(e.at(name).key, "unknown distribution", mend)
+		return model.Initial{}, ""
+	}
+	if len(e.at(name).items()) != 2 {
+		l.fail(e.at(name).key, "a distribution takes a list of two values", mend)
+		return model.Initial{}, ""
+	}
+	values, canonical := l.formulas(e.at(name), initialScope())
+	if !allValid(values) {
+		return model.Initial{}, ""
+	}
+	return model.Initial{Distribution: law, A: values[0], B: values[1]}, name + " " + canonical
+}
+
+// checkInitial evaluates each initial value at every combination of the
+// parameters it depends on, and reports the first that is wrong.
+func (l *loader) checkInitial(keys []string, bound float64) {
+	work := 0.0
+	for i, initial := range l.e.Initial {
+		if !initial.A.Valid() {
+			continue
+		}
+		formulas := []expr.Expr{initial.A, initial.A}
+		if initial.B.Valid() {
+			formulas[1] = initial.B
+		}
+		symbols := expr.Symbols(formulas...)
+		sweep := model.Experiment{Parameters: slices.DeleteFunc(slices.Clone(l.e.Parameters), func(p model.Parameter) bool {
+			return !slices.Contains(symbols, p.Symbol)
+		})}
+		work += float64(sweep.Points()) * float64(len(expr.Nodes(formulas...)))
+		if !l.within(keys[i], "the number of operations in the initial values, over all sweep points", work, maxInitialWork, "simplify them, or sweep fewer values") {
+			return
+		}
+		f := lower.NewFunction(formulas, sweep.ParameterSymbols())
+		for point := range sweep.Points() {
+			values := f.Eval(sweep.Point(point)...)
+			if problem, mend := judgeInitial(initial.Distribution, values[0], values[1], bound); problem != "" {
+				l.fail(keys[i], problem+describePoint(&sweep, point), mend)
+				break
+			}
+		}
+	}
+}
+
+func judgeInitial(law model.Distribution, a, b, bound float64) (problem, mend string) {
+	for _, x := range []float64{a, b} {
+		switch {
+		case !isFinite(x):
+			return fmt.Sprintf("this comes to %v", x), "give a finite number"
+		case math.Abs(x) > bound:
+			return fmt.Sprintf("%s is beyond stop.bound = %s", numbers(x), numbers(bound)), "raise stop.bound, or paths diverge at once"
+		}
+	}
+	switch {
+	case law == model.Normal && b < 0:
+		return "the standard deviation is " + numbers(b), "give one that is not negative"
+	case law == model.Uniform && a > b:
+		return fmt.Sprintf("the low end %s is above the high end %s", numbers(a), numbers(b)), "write { uniform = [low, high] }"
+	}
+	return "", ""
+}
+
+func describePoint(sweep *model.Experiment, point int) string {
+	var values []string
+	for i, x := range sweep.Point(point) {
+		values = append(values, sweep.Parameters[i].Symbol.Name()+" = "+numbers(x))
+	}
+	if values == nil {
+		return ""
+	}
+	return " when " + strings.Join(values, ", ")
+}

@@ -1,0 +1,143 @@
+// Package manifest turns the text of a manifest into a model.Experiment.
+//
+// The text is decoded and tidied (source.go), read as TOML, and changed by any
+// settings. Then each section is read in turn. A reader that meets a mistake
+// records it and goes on with a zero value, about which later readers keep
+// silent, so that one pass finds all independent mistakes and no echo of them.
+//
+// Every definition is expanded once, into a shared graph, with a note of what it
+// depends on. Each key says what its formulas may depend on (scope.go).
+//
+// Readers also record each value's canonical form in Experiment.Meaning.
+// Checkpoints hash that map, so a later release must give an old manifest the
+// same one: a new key enters it only when it differs from its default.
+package manifest
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+)
+
+// loader holds the state of reading one manifest.
+type loader struct {
+	e        *model.Experiment
+	mistakes []Mistake
+	lines    map[string]int  // where each key stands
+	dotted   map[string]bool // keys whose value is typed like 10.000
+	settings map[string]bool // keys that a setting replaced
+	excused  map[string]bool // absent keys for which a mistake already accounts
+
+	contact bool // the system is given by Hamiltonians
+	names   names
+	graph   graph
+}
+
+// Parse reads a manifest, with settings such as "time.end=5" applied. The name
+// of the file only supplies the run's default name. It returns either an
+// experiment or mistakes.
+func Parse(file string, data []byte, settings []string) (*model.Experiment, []Mistake) {
+	l := &loader{
+		e:        &model.Experiment{Meaning: map[string]string{}, Lagrangians: map[string]model.Lagrangian{}},
+		settings: map[string]bool{},
+		excused:  map[string]bool{},
+	}
+	if text, document := l.readSource(data); document != nil {
+		for _, setting := range settings {
+			l.apply(document, setting)
+		}
+		if _, named := document["name"]; !named {
+			document["name"] = stem(file)
+			text = l.encode(map[string]any{"name": document["name"]}) + text
+		}
+		if len(settings) > 0 {
+			text = l.encode(document)
+		}
+		if l.e.Text = text; l.fits(len(text), maxTextBytes) {
+			l.read(document)
+		}
+	}
+	if len(l.mistakes) > 0 {
+		slices.SortStableFunc(l.mistakes, func(a, b Mistake) int { return cmp.Compare(a.Line, b.Line) })
+		return nil, l.mistakes
+	}
+	return l.e, nil
+}
+
+func stem(file string) string {
+	base := strings.ToValidUTF8(filepath.Base(file), "_")
+	if name := strings.TrimSuffix(base, filepath.Ext(base)); strings.TrimSpace(name) != "" {
+		return name
+	}
+	return "run"
+}
+
+func (l *loader) encode(document map[string]any) string {
+	text, err := Encode(document)
+	if err != nil {
+		l.report(Mistake{Problem: err.Error()})
+	}
+	return text
+}
+
+// Encode writes a document of Go values as TOML.
+func Encode(document map[string]any) (text string, err error) {
+	// The encoder panics on some values that TOML cannot hold.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the manifest cannot be written as TOML: %v", cause)
+		}
+	}()
+	var b strings.Builder
+	encoder := toml.NewEncoder(&b)
+	encoder.Indent = ""
+	if err := encoder.Encode(document); err != nil {
+		return "", fmt.Errorf("the manifest cannot be written as TOML: %w", err)
+	}
+	return b.String(), nil
+}
+
+func (l *loader) read(document map[string]any) {
+	top := entry{value: document}
+	l.checkKeys(top)
+	l.readRun(top)
+	if l.declare(top) {
+		sound := l.succeeds(func() {
+			l.readParameters()
+			l.expandDefinitions()
+			l.readSystem(top.at("system"))
+			l.readLagrangians(top.at("lagrangians"))
+		})
+		l.readSchemes(top.at("schemes"), sound)
+		l.readInitial(top.at("initial"), l.readStop(top.at("stop")))
+		l.readObservables(top.at("observables"))
+		l.readTime(top, sound)
+		l.readMeasure(top.at("measure"))
+		l.readEstimate(top)
+	}
+	l.readOutput(top.at("output"))
+	if len(l.mistakes) == 0 {
+		l.keepRunning()
+		l.forgetUnusedLagrangians()
+		l.checkTables()
+	}
+}
+
+// succeeds reports whether read finds no new mistake.
+func (l *loader) succeeds(read func()) bool {
+	before := len(l.mistakes)
+	read()
+	return len(l.mistakes) == before && !l.full()
+}
+
+func (l *loader) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(l.e.Warnings, warning) {
+		l.e.Warnings = append(l.e.Warnings, warning)
+	}
+}

@@ -1,0 +1,187 @@
+package manifest
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/schemes"
+)
+
+func (l *loader) readSystem(system entry) {
+	if l.contact {
+		l.readHamiltonians(system)
+	} else {
+		l.readCoefficients(system)
+	}
+}
+
+func (l *loader) readHamiltonians(system entry) {
+	if diffusion := system.at("diffusion"); diffusion.given() {
+		l.fail(diffusion.key, "a system with a hamiltonian takes no diffusion", `give the noise Hamiltonians, as in noise = ["sigma*q"]`)
+	}
+	if calculus := system.at("calculus"); calculus.given() {
+		if l.choice(calculus, string(model.Ito), string(model.Stratonovich)) == string(model.Ito) {
+			l.fail(calculus.key, "noise Hamiltonians are always read in the sense of Stratonovich", "remove this key, or give the Itô equation by drift and diffusion")
+		}
+		delete(l.e.Meaning, calculus.key)
+	}
+	var hamiltonian expr.Expr
+	hamiltonian, l.e.Meaning["system.hamiltonian"] = l.formula(system.at("hamiltonian"), systemScope())
+	noise, canonical := l.formulas(system.at("noise"), systemScope())
+	l.e.Meaning["system.noise"] = canonical
+	if hamiltonian.Valid() && allValid(noise) {
+		l.e.System = model.ContactSystem(len(l.e.System.Variables)/2, hamiltonian, noise)
+	}
+}
+
+func (l *loader) formulas(e entry, in scope) (formulas []expr.Expr, canonical string) {
+	var texts []string
+	for _, item := range e.items() {
+		f, text := l.formula(item, in)
+		formulas, texts = append(formulas, f), append(texts, text)
+	}
+	return formulas, list(texts)
+}
+
+func allValid(formulas []expr.Expr) bool { return !slices.Contains(formulas, expr.Expr{}) }
+
+func (l *loader) readCoefficients(system entry) {
+	if noise := system.at("noise"); noise.given() {
+		l.fail(noise.key, "a system with a drift takes no noise Hamiltonians", `give the coefficients, as in diffusion = [{ x = "sigma*x" }]`)
+	}
+	if dimension := system.at("dimension"); dimension.given() {
+		l.fail(dimension.key, "a system with a drift takes no dimension", "remove this key: the keys of drift are the variables")
+	}
+	s := &l.e.System
+	if calculus := system.at("calculus"); l.require(calculus, `calculus = "ito" or calculus = "stratonovich"`) {
+		s.Calculus = model.Calculus(l.choice(calculus, string(model.Ito), string(model.Stratonovich)))
+	}
+	s.Drift = l.readField(system.at("drift"), "system.drift")
+	var processes []string
+	for k, table := range system.at("diffusion").items() {
+		l.isTable(table, `give one table for each Wiener process, as in diffusion = [{ x = "sigma*x" }]`)
+		s.Diffusion = append(s.Diffusion, l.readField(table, itemKey("system.diffusion", k+1)))
+		processes = append(processes, model.Numbered("W", k, l.names.processes))
+	}
+	l.e.Meaning["system.variables"], l.e.Meaning["system.processes"] = list(l.variableNames()), list(processes)
+}
+
+// readField reads a coefficient for each variable. An absent one is 0.
+func (l *loader) readField(table entry, key string) []expr.Expr {
+	field := make([]expr.Expr, len(l.e.System.Variables))
+	for i, e := range l.perVariable(table) {
+		field[i] = expr.Const(0)
+		if e.given() {
+			var canonical string
+			if field[i], canonical = l.formula(e, systemScope()); canonical != "0" {
+				l.e.Meaning[childKey(key, l.e.System.Variables[i].Name())] = canonical
+			}
+		}
+	}
+	return field
+}
+
+func (l *loader) readLagrangians(section entry) {
+	if !l.within(section.key, "the number of Lagrangians", float64(len(section.keys())), maxSchemes, "use fewer") {
+		return
+	}
+	wellFormed := regexp.MustCompile(fmt.Sprintf(`^[\pL\pN][-_.\pL\pN]{0,%d}$`, maxNameLength-1))
+	for _, name := range section.keys() {
+		table := section.at(name)
+		switch taken := l.schemeNamed(name); {
+		case !l.isTable(table, "start each Lagrangian with [lagrangians.NAME], where NAME is its scheme"):
+			continue
+		case !wellFormed.MatchString(name):
+			l.fail(table.key, "this cannot be the name of a scheme", fmt.Sprintf("use up to %d letters, digits and - _ .", maxNameLength))
+		case taken != "":
+			l.fail(table.key, fmt.Sprintf("there is already a scheme %q", taken), "choose another name")
+		}
+		l.e.Lagrangians[name] = l.readLagrangian(table)
+	}
+}
+
+func (l *loader) readLagrangian(table entry) (lagrangian model.Lagrangian) {
+	if !l.contact {
+		l.fail(table.key, "a discrete Lagrangian needs a contact system", "give system.hamiltonian, or remove this section")
+		return lagrangian
+	}
+	l.allow(table, []string{"lagrangian", "noise"})
+	if e := table.at("lagrangian"); l.require(e, `lagrangian = "v^2/2 - mid(V)", or the like`) {
+		lagrangian.Formula, l.e.Meaning[e.key] = l.formula(e, lagrangianScope())
+	}
+	if noise := table.at("noise"); noise.given() {
+		if count := len(noise.items()); count != l.names.processes {
+			l.fail(noise.key, fmt.Sprintf("this list has %d formulas, but system.noise has %d", count, l.names.processes), "give one for each Wiener process, or remove the key for the default")
+		} else if count > 0 {
+			lagrangian.Noise, l.e.Meaning[noise.key] = l.formulas(noise, lagrangianScope())
+		}
+	}
+	return lagrangian
+}
+
+func (l *loader) schemeNames() []string {
+	return append(slices.Sorted(maps.Keys(l.e.Lagrangians)), schemes.Names()...)
+}
+
+// schemeNamed returns the canonical spelling of a scheme's name, or "".
+func (l *loader) schemeNamed(text string) string {
+	for _, name := range l.schemeNames() {
+		if fold(name) == fold(text) {
+			return name
+		}
+	}
+	return ""
+}
+
+// readScheme reads a scheme's name. If the system and the Lagrangians are sound,
+// it also asks whether the scheme suits them.
+func (l *loader) readScheme(e entry, sound bool) string {
+	text, ok := l.text(e)
+	if !ok {
+		return ""
+	}
+	name := l.schemeNamed(text)
+	if name == "" {
+		l.fail(e.key, fmt.Sprintf("unknown scheme %.70q", text), suggest(text, l.schemeNames()))
+		return ""
+	}
+	if sound && !slices.Contains(l.e.Schemes, name) {
+		warnings, err := schemes.Check(l.e, name)
+		if err != nil {
+			l.fail(e.key, err.Error(), "")
+		}
+		for _, warning := range warnings {
+			l.warn("%s", warning)
+		}
+	}
+	return name
+}
+
+func (l *loader) readSchemes(e entry, sound bool) {
+	if !l.require(e, `schemes = ["euler-maruyama"] above the first [section]; the schemes are `+enumerate(l.schemeNames())) {
+		return
+	}
+	for _, item := range l.someItems(e, maxSchemes) {
+		switch name := l.readScheme(item, sound); {
+		case slices.Contains(l.e.Schemes, name):
+			l.fail(item.key, name+" is listed twice", "keep one of them")
+		case name != "":
+			l.e.Schemes = append(l.e.Schemes, name)
+		}
+	}
+	l.e.Meaning[e.key] = list(l.e.Schemes)
+}
+
+// forgetUnusedLagrangians keeps out of the meaning what no row depends on.
+func (l *loader) forgetUnusedLagrangians() {
+	for name := range l.e.Lagrangians {
+		if !slices.Contains(l.e.Schemes, name) && (l.e.Reference == nil || l.e.Reference.Scheme != name) {
+			delete(l.e.Meaning, "lagrangians."+name+".lagrangian")
+			delete(l.e.Meaning, "lagrangians."+name+".noise")
+		}
+	}
+}

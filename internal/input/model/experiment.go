@@ -1,0 +1,173 @@
+// Package model holds a validated experiment: a manifest with its formulas
+// turned into expressions and its defaults filled in. It reads no files and
+// integrates nothing.
+package model
+
+import "github.com/herglotz/herglotz/internal/symbolic/expr"
+
+// Experiment is everything a manifest says. It is not changed after loading.
+type Experiment struct {
+	Name string
+	// Text is the manifest as run: UTF-8 TOML that, loaded alone under any file
+	// name, gives this experiment again.
+	Text string
+	// Meaning maps each key that affects results, but paths, to a canonical form
+	// of its value. Two manifests with equal maps give the same rows.
+	Meaning map[string]string
+	// Warnings are doubts that do not stop a run.
+	Warnings []string
+
+	Seed  uint64
+	Paths int64
+	// Schemes are keys of Lagrangians, or canonical names of built-in schemes.
+	Schemes     []string
+	Lagrangians map[string]Lagrangian
+
+	System     System
+	Parameters []Parameter // sorted by name
+	Initial    []Initial   // one for each variable
+	Clock      Clock
+
+	Observables []Observable // sorted by name
+	Running     []Running    // inner ones first
+
+	// Reference is nil when errors are not measured.
+	Reference *Reference
+	// StopWhen is a condition on the variables, Time, the parameters and the
+	// Running symbols, or the zero Expr.
+	StopWhen expr.Expr
+	Bound    float64
+
+	MeasureContact  bool
+	MeasureLyapunov bool
+
+	Format       string // "parquet" or "arrow"
+	Final        bool
+	Trajectories int64 // as asked; may exceed Paths
+
+	// Estimate is nil for a run of a fixed number of paths.
+	Estimate *Estimate
+}
+
+// Parameter is a named number, or a list of them to sweep.
+type Parameter struct {
+	Symbol expr.Expr // expr.Parameter of its name
+	Values []float64
+}
+
+// Distribution is the law of an initial value.
+type Distribution uint8
+
+// The distributions, with the meaning of Initial.A and Initial.B.
+const (
+	Fixed   Distribution = iota // A
+	Normal                      // mean A, standard deviation B
+	Uniform                     // from A to B
+)
+
+// Initial is a variable's initial value. A and B are formulas of the parameters.
+type Initial struct {
+	Distribution Distribution
+	A, B         expr.Expr
+}
+
+// Clock is the interval of time, its steps and the times of observation.
+type Clock struct {
+	Start, End float64
+	Steps      []Step // from the largest to the smallest
+	// Grid is the number of steps of the common grid, on which noise is drawn:
+	// the least common multiple of all counts, a reference scheme's included.
+	Grid int64
+	// ObserveEvery counts steps of the common grid. It is at most Grid, and a
+	// whole number of each step, a reference scheme's included. The start and the
+	// end are observed too.
+	ObserveEvery int64
+}
+
+// Step is a step size that divides the interval Count times.
+type Step struct {
+	Size  float64
+	Count int64
+}
+
+// Observable is a formula of the variables, Time, the parameters and the Running symbols.
+type Observable struct {
+	Name    string
+	Formula expr.Expr
+}
+
+// Accumulation is a way to gather a formula's values along a path.
+type Accumulation string
+
+// The accumulations, as a manifest spells them.
+const (
+	Integral   Accumulation = "integral"
+	RunningMin Accumulation = "running_min"
+	RunningMax Accumulation = "running_max"
+)
+
+// Running is a value updated at every step. Of may hold the symbols of earlier ones.
+type Running struct {
+	Symbol expr.Expr // a Variable whose name no user's can equal
+	Kind   Accumulation
+	Of     expr.Expr
+}
+
+// Reference is what errors are measured against: a scheme and step, or Exact.
+type Reference struct {
+	Scheme string
+	Step   Step
+	// Exact has an entry for each variable, the zero Expr where none was given.
+	// Its formulas hold Time, the parameters, Wiener and AtStart.
+	Exact []expr.Expr
+}
+
+// Estimate asks for the mean of a quantity at the end, to a given accuracy.
+type Estimate struct {
+	Quantity   string // a variable or an observable
+	Tolerance  float64
+	Multilevel bool
+	// Cell indexes the step of level 0: the largest, or for a plain estimate the smallest.
+	Cell int
+}
+
+// Points returns the number of sweep points.
+func (e *Experiment) Points() int {
+	points := 1
+	for _, p := range e.Parameters {
+		points *= len(p.Values)
+	}
+	return points
+}
+
+// Point returns the parameters' values at a sweep point. The last varies fastest.
+func (e *Experiment) Point(point int) []float64 {
+	values := make([]float64, len(e.Parameters))
+	for i := len(values) - 1; i >= 0; i-- {
+		choices := e.Parameters[i].Values
+		values[i] = choices[point%len(choices)]
+		point /= len(choices)
+	}
+	return values
+}
+
+// ParameterSymbols returns the parameters' symbols, in the order of Point.
+func (e *Experiment) ParameterSymbols() []expr.Expr {
+	symbols := make([]expr.Expr, len(e.Parameters))
+	for i, p := range e.Parameters {
+		symbols[i] = p.Symbol
+	}
+	return symbols
+}
+
+// Quantities returns the variables and then the observables.
+func (e *Experiment) Quantities() []Observable {
+	var quantities []Observable
+	for _, x := range e.System.Variables {
+		quantities = append(quantities, Observable{x.Name(), x})
+	}
+	return append(quantities, e.Observables...)
+}
+
+// Observations returns the number of times of observation, both ends included.
+func (c Clock) Observations() int { return int((c.Grid+c.ObserveEvery-1)/c.ObserveEvery) + 1 }

@@ -1,0 +1,113 @@
+package model
+
+import (
+	"strconv"
+
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
+
+// Calculus says how a system's stochastic integrals are read.
+type Calculus string
+
+// The calculi, as a manifest spells them.
+const (
+	Ito          Calculus = "ito"
+	Stratonovich Calculus = "stratonovich"
+)
+
+// System is an SDE, given by Hamiltonians or by coefficients. Its formulas hold
+// its Variables, Time and the parameters' symbols.
+type System struct {
+	// Variables are symbols, named as in the manifest. For a contact system they
+	// are q1..qn, p1..pn, s; for any other they are sorted by name.
+	Variables []expr.Expr
+
+	// Hamiltonian and Noise are H0 and H1..Hm, for a contact system only.
+	Hamiltonian expr.Expr
+	Noise       []expr.Expr
+
+	// Drift[i] and Diffusion[k][i] belong to Variables[i] and Wiener process k.
+	Calculus  Calculus
+	Drift     []expr.Expr
+	Diffusion [][]expr.Expr
+}
+
+// ContactVariables returns the variables of a contact system of dimension n.
+func ContactVariables(n int) []expr.Expr {
+	var variables []expr.Expr
+	for _, letter := range []string{"q", "p"} {
+		for i := range n {
+			variables = append(variables, expr.Variable(Numbered(letter, i, n)))
+		}
+	}
+	return append(variables, expr.Variable("s"))
+}
+
+// Numbered names member i, from 0, of a family of n: "q" alone, else "q1", "q2", ….
+func Numbered(stem string, i, n int) string {
+	if n == 1 {
+		return stem
+	}
+	return stem + strconv.Itoa(i+1)
+}
+
+// ContactSystem returns the system of the Hamiltonians, in ContactVariables(n).
+func ContactSystem(n int, hamiltonian expr.Expr, noise []expr.Expr) System {
+	s := System{Variables: ContactVariables(n), Hamiltonian: hamiltonian, Noise: noise, Calculus: Stratonovich}
+	s.Drift = s.field(hamiltonian)
+	for _, h := range noise {
+		s.Diffusion = append(s.Diffusion, s.field(h))
+	}
+	return s
+}
+
+// field returns the contact vector field (H_p, −H_q − p·H_s, p·H_p − H).
+func (s *System) field(h expr.Expr) []expr.Expr {
+	_, p, _ := Split(s.Variables)
+	hq, hp, hs := Split(expr.Gradient(h, s.Variables))
+	field := append([]expr.Expr{}, hp...)
+	for i := range p {
+		field = append(field, expr.Neg(expr.Add(hq[i], expr.Mul(p[i], hs))))
+	}
+	return append(field, expr.Sub(expr.Dot(p, hp), h))
+}
+
+// IsContact reports whether the system was given by Hamiltonians.
+func (s *System) IsContact() bool { return s.Hamiltonian.Valid() }
+
+// Processes returns the number of Wiener processes.
+func (s *System) Processes() int { return len(s.Diffusion) }
+
+// Split divides a vector over the variables of a contact system into its parts.
+func Split(x []expr.Expr) (q, p []expr.Expr, s expr.Expr) {
+	n := len(x) / 2
+	return x[:n:n], x[n : 2*n : 2*n], x[2*n]
+}
+
+// Lagrangian is a discrete Lagrangian. Its formulas hold q, s and Time at the
+// start of the step, Next of q and s, Velocity, StepSize and the parameters.
+type Lagrangian struct {
+	Formula expr.Expr
+	// Noise holds the discrete H1..Hm, or nil for the default.
+	Noise []expr.Expr
+}
+
+// AtEnd returns the substitution that moves a formula of q, s and Time to the
+// end of a step: a manifest's next(x).
+func (s *System) AtEnd() expr.Substitution {
+	return s.within(func(_, end expr.Expr) expr.Expr { return end }, 1)
+}
+
+// AtMidpoint is like AtEnd for the average of both ends: a manifest's mid(x).
+func (s *System) AtMidpoint() expr.Substitution {
+	return s.within(func(start, end expr.Expr) expr.Expr { return expr.Scale(0.5, expr.Add(start, end)) }, 0.5)
+}
+
+func (s *System) within(place func(start, end expr.Expr) expr.Expr, fraction float64) expr.Substitution {
+	q, _, action := Split(s.Variables)
+	moved := expr.Substitution{Time(): expr.Add(Time(), expr.Scale(fraction, StepSize()))}
+	for _, x := range append(q, action) {
+		moved[x] = place(x, Next(x))
+	}
+	return moved
+}

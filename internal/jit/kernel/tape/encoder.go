@@ -1,0 +1,113 @@
+// Package tape orders a lane program's primitives and gives them registers. One
+// scheduler and one allocator serve every back end, which is then only an Encoder.
+//
+// Generated code has this shape:
+//
+//	repeat, until Frame.Remaining is used up or Frame.Halted is set:
+//	    for each group of lanes, up to Frame.LaneBytes:
+//	        the program, for a few vectors side by side
+//	    trade Current and Next, advance Input and Output, count Frame.Index up
+//
+// State lives in rows in the first-level cache, not in registers. Loads and stores
+// run beside the arithmetic, and groups of lanes never wait for each other.
+package tape
+
+import (
+	"unsafe"
+
+	"github.com/herglotz/herglotz/internal/jit/lanes"
+)
+
+// Frame is the one argument of generated code. The code writes only its integers.
+type Frame struct {
+	Banks    [lanes.Banks]unsafe.Pointer
+	Uniforms unsafe.Pointer
+	Spill    unsafe.Pointer
+	// LaneBytes is 8 times the number of lanes to run; whole groups are run.
+	LaneBytes int64
+	Index     int64
+	// Remaining is at least 1 on entry, and counts down once for each iteration run.
+	Remaining int64
+	// Halted is 0 on entry, and 1 once Halt has seen a lane set.
+	Halted int64
+}
+
+// Area is a part of memory: one of the lanes.Bank values, Uniforms or Spill.
+type Area uint8
+
+// The areas besides the banks. Only the banks move from group to group.
+const (
+	Uniforms Area = lanes.Banks + iota
+	Spill
+)
+
+// RowBytes is the size of a lanes.Row.
+const RowBytes = 8 * lanes.Width
+
+// Place is the address of a vector. Offset is in bytes.
+type Place struct {
+	Area   Area
+	Offset int
+}
+
+// Reg is a vector register, from 0.
+type Reg int
+
+// Operand is a register or, where the encoder allows it, a place in memory.
+type Operand struct {
+	InMemory bool
+	Reg      Reg
+	Place    Place
+}
+
+// Operations that only tapes hold.
+const (
+	// OpTable is any bitwise function of three arguments: bit 4a+2b+c of the immediate.
+	OpTable lanes.Op = 128 + iota
+	opStore
+	opSetVar
+	opLoopStart
+	opLoopEnd
+	opHalt
+)
+
+// Machine describes a back end to the allocator.
+type Machine struct {
+	Lanes     int // in a vector
+	Registers int // that the allocator may use
+	// UniformLanes is the number of copies of each value in the Uniforms area: 1
+	// if the machine broadcasts as it loads, else Lanes.
+	UniformLanes int
+	// MemoryOperands is the most that one instruction takes.
+	MemoryOperands int
+	// HasTable says that bitwise operations may be fused into OpTable.
+	HasTable bool
+}
+
+// Layout is what the loops around a program need to know.
+type Layout struct {
+	UsesBank                [lanes.Banks]bool
+	GroupBytes              int // by which the banks advance from group to group
+	InputBytes, OutputBytes int // by which those banks advance after an iteration
+}
+
+// Encoder receives a program, from Begin to End.
+type Encoder interface {
+	Machine() Machine
+	// Folds reports whether argument i of op may be in memory.
+	Folds(op lanes.Op, i int) bool
+
+	Begin(Layout)
+	Load(dst Reg, from Place)
+	Store(to Place, src Reg)
+	// Apply emits an arithmetic primitive, OpTable or OpIndex (a broadcast of
+	// Frame.Index). The register dst may be that of any argument, and arguments may
+	// repeat; all registers but dst must keep their values.
+	Apply(op lanes.Op, imm uint64, dst Reg, args []Operand)
+	// LoopStart marks where LoopEnd goes back to if any lane of its mask is set.
+	LoopStart()
+	LoopEnd(again Reg)
+	// Halt sets Frame.Halted if any lane of the mask is set.
+	Halt(mask Reg)
+	End(Layout)
+}

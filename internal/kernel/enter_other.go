@@ -1,7 +1,0 @@
-//go:build !amd64 && !arm64
-
-package kernel
-
-import "github.com/herglotz/herglotz/internal/kernel/tape"
-
-func enter(uintptr, *tape.Frame) { panic("kernel: no back end generates code for this processor") }

@@ -1,0 +1,75 @@
+package ensemble
+
+import (
+	"math/bits"
+	"sync/atomic"
+	"time"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/measure/tally"
+)
+
+const (
+	trialTime = 100 * time.Millisecond
+	// valueSeconds is about what writing one value of a table takes.
+	valueSeconds = 10e-9
+	// fileBytes is about what a table's schema and footer take.
+	fileBytes = 4 << 10
+)
+
+// Cost is what a run is expected to take.
+type Cost struct {
+	CoreSeconds, DiskBytes float64
+	// MemoryBytes counts the statistics, which are all that can grow large.
+	MemoryBytes float64
+}
+
+// Forecast estimates the cost of a run, from a short trial. For an estimate it
+// assumes that all paths are run at level 0.
+func Forecast(e *model.Experiment, backend kernel.Backend, workers int) (Cost, error) {
+	p, err := NewPlan(e, backend)
+	if err != nil {
+		return Cost{}, err
+	}
+	jobs := e.Jobs()
+	work := 0.0
+	for _, job := range jobs {
+		work += p.Work(job, e.Paths)
+	}
+
+	worker, pause := p.NewWorkers(1)[0], new(atomic.Bool)
+	defer time.AfterFunc(trialTime, func() { pause.Store(true) }).Stop()
+	seconds := 0.0
+	for i := 0; i == 0 || !pause.Load() && worker.Done() < work; i++ {
+		// A prime stride samples the whole sweep.
+		job := jobs[i*7919%len(jobs)]
+		from := int64(i/len(jobs)) * p.TaskPaths(job)
+		seconds += worker.Run(Task{Job: job, From: from, To: from + p.TaskPaths(job)}, pause).Seconds
+	}
+
+	values := storedValues(e)
+	// The garbage collector lets the heap grow to twice what is in use.
+	held := float64(len(jobs)*(1+trees(e.Paths)) + bits.Len64(uint64(e.Paths/tally.BlockPaths)) + workers)
+	return Cost{seconds*work/worker.Done() + values*valueSeconds, 8*values + 8*(fileBytes+float64(len(e.Text))), 2 * held * p.SumsBytes(jobs[0])}, nil
+}
+
+// trees returns the number of trees of sums that a finished job has.
+func trees(paths int64) int {
+	return bits.OnesCount64(uint64(paths/tally.BlockPaths)) + int(min(1, paths%tally.BlockPaths))
+}
+
+// storedValues counts the numbers in a run's tables and checkpoint, but for keys,
+// which compress to almost nothing.
+func storedValues(e *model.Experiment) float64 {
+	layout := tally.NewLayout(e, len(e.Schemes)*len(e.Clock.Steps))
+	values := layout.Bytes() / 8 * float64(1+trees(e.Paths))
+	if e.Final {
+		values += float64(layout.Cells) * float64(e.Paths) * (float64(layout.Quantities) + 0.5)
+	}
+	for _, step := range e.Clock.Steps {
+		rows := float64(len(e.Schemes)) * float64(min(e.Trajectories, e.Paths)) * float64(step.Count+1)
+		values += rows * float64(layout.Quantities+e.System.Processes()+3)
+	}
+	return values * float64(e.Points())
+}

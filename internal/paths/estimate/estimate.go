@@ -1,0 +1,211 @@
+// Package estimate decides how many paths a mean needs: plainly, or over levels
+// of halved steps by the method of Giles (Operations Research 56, 2008).
+//
+// It works in rounds. Each round's path counts follow from the statistics of the
+// rounds before and from counted steps, never from the clock, so an estimate can
+// be resumed and reproduced.
+package estimate
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/stats"
+)
+
+const (
+	pilotPaths  = 1024
+	firstLevels = 3
+	// mostGrowth limits a round, so that a poor early variance is soon corrected.
+	mostGrowth = 16
+	// biasShare is the part of the mean-square error that the bias may take.
+	biasShare = 0.25
+	// No scheme's variance falls faster from one level to the next. A sample that
+	// says so has missed something rare.
+	fastestDecay = 16
+	mostSteps    = 1 << 40
+	// The variance of a smaller sample proves nothing.
+	fewestSamples = 32
+)
+
+// Round is the paths of each level before a round, and those wanted after it.
+// Checkpoints store it by its field names.
+type Round struct{ Had, Wanted []int64 }
+
+// Method is an estimate for one scheme.
+type Method struct {
+	model.Estimate
+	Steps int64 // at level 0
+	// WeakOrder is the fastest that the bias is believed to fall.
+	WeakOrder float64
+	// Random is false if all paths are the same, with neither noise nor random initial values.
+	Random bool
+}
+
+// First returns the pilot round.
+func (m Method) First() Round {
+	levels := 1
+	if m.Multilevel {
+		levels = firstLevels
+	}
+	return Round{make([]int64, levels), slices.Repeat([]int64{pilotPaths}, levels)}
+}
+
+// Targets returns the paths of each level after a round, when there may be limit in
+// all. None falls as the limit rises, so a run with a raised limit goes on as one
+// that had it from the start. It also says whether the limit cut the round short.
+func (r Round) Targets(limit int64) (targets []int64, cut bool) {
+	var had, needed int64
+	for level := range r.Had {
+		had, needed = had+r.Had[level], needed+r.Wanted[level]-r.Had[level]
+	}
+	if had+needed <= limit {
+		return r.Wanted, false
+	}
+	targets = slices.Clone(r.Had)
+	for level := range targets {
+		high, low := bits.Mul64(uint64(limit-had), uint64(r.Wanted[level]-r.Had[level]))
+		share, _ := bits.Div64(high, low, uint64(needed))
+		targets[level] += int64(share)
+	}
+	targets[0] = max(targets[0], 1)
+	return targets, true
+}
+
+// PathSteps returns the steps that one path of a level takes.
+func (m Method) PathSteps(level int) int64 {
+	if level == 0 {
+		return m.Steps
+	}
+	return 3 * m.Steps << (level - 1)
+}
+
+// Result is an estimate so far.
+type Result struct {
+	Mean, StdError float64
+	// Bias is NaN for a plain estimate, which leaves it alone.
+	Bias      float64
+	Converged bool
+}
+
+// Combine adds up the levels' statistics.
+func (m Method) Combine(levels []stats.Moments) Result {
+	r := Result{Bias: math.NaN()}
+	variance, enough := 0.0, true
+	for i, level := range levels {
+		enough = enough && float64(level.N) >= m.leastSample(i, level)
+		if r.Mean += level.Mean; level.N == 0 {
+			r.Mean = math.NaN()
+		}
+		variance += level.Variance() / float64(level.N)
+	}
+	r.StdError = math.Sqrt(variance)
+	if m.Multilevel {
+		r.Bias = m.bias(levels)
+		variance += float64(r.Bias * r.Bias)
+	}
+	r.Converged = enough && math.Sqrt(variance) <= m.Tolerance
+	return r
+}
+
+// Unvaried reports whether a level's sample is the same on all paths though they
+// are random, as when the quantity concerns an event that none has met.
+func (m Method) Unvaried(level int, sample stats.Moments) bool {
+	return m.Random && sample.N > 1 && sample.Min == sample.Max && (level == 0 || sample.Max == 0)
+}
+
+// leastSample returns the size from which a level's variance is believed. An event
+// that n paths all miss may still have the probability 3/n, at 95% confidence.
+func (m Method) leastSample(level int, sample stats.Moments) float64 {
+	if m.Unvaried(level, sample) {
+		return max(fewestSamples, 3/m.Tolerance)
+	}
+	return fewestSamples
+}
+
+// bias extrapolates the levels' means, which fall by 2^α from one to the next, and
+// sums those beyond the last. The order α is fitted, between ½ and WeakOrder.
+func (m Method) bias(levels []stats.Moments) float64 {
+	if len(levels) < firstLevels {
+		return math.NaN()
+	}
+	var refinement, size []float64
+	for level := 1; level < len(levels); level++ {
+		if levels[level].N == 0 {
+			return math.NaN()
+		}
+		// A mean that is lost in its noise may be as large as that.
+		if mean := max(math.Abs(levels[level].Mean), levels[level].StdError()); mean != 0 {
+			refinement, size = append(refinement, math.Ldexp(1, -level)), append(size, mean)
+		}
+	}
+	order := 0.5
+	if len(size) > 1 {
+		fitted, _ := stats.PowerLaw(refinement, size)
+		order = max(order, min(fitted, m.WeakOrder))
+	}
+	decay := lower.Evaluate([]expr.Expr{expr.Call("exp", expr.Const(order*math.Ln2))}, nil, nil)[0]
+	last := 0.0
+	for _, level := range levels[max(1, len(levels)-3):] {
+		last = max(last/decay, math.Abs(level.Mean))
+	}
+	return last / (decay - 1)
+}
+
+// Next returns the round after one that has run whole, given its levels'
+// statistics, or false if the estimate is as good as asked or can get no better.
+func (m Method) Next(done Round, levels []stats.Moments) (Round, bool) {
+	result := m.Combine(levels)
+	if math.IsNaN(result.StdError) || math.IsInf(result.StdError, 0) {
+		return Round{}, false
+	}
+	next := Round{done.Wanted, m.optimalPaths(done.Wanted, levels)}
+	if !slices.Equal(next.Had, next.Wanted) {
+		return next, true
+	}
+	if result.Bias > math.Sqrt(biasShare)*m.Tolerance && m.Steps<<len(levels) <= mostSteps {
+		return Round{append(slices.Clone(next.Had), 0), append(next.Wanted, pilotPaths)}, true
+	}
+	return Round{}, false
+}
+
+// optimalPaths returns path counts that reach the variance allowed at the least
+// cost, N_l ∝ √(V_l/C_l), or had itself if that reaches it with samples large enough.
+func (m Method) optimalPaths(had []int64, levels []stats.Moments) []int64 {
+	allowed := m.Tolerance * m.Tolerance
+	if m.Multilevel {
+		allowed *= 1 - biasShare
+	}
+	// Variances are per path started, since failed paths add nothing.
+	variances := make([]float64, len(levels))
+	var reached, weight float64
+	for level, l := range levels {
+		variances[level] = l.Variance() * (float64(had[level]) / float64(l.N))
+		if level > 1 {
+			variances[level] = max(variances[level], variances[level-1]/fastestDecay)
+		}
+		reached += variances[level] / float64(had[level])
+		weight += math.Sqrt(variances[level] * float64(m.PathSteps(level)))
+	}
+	wanted := slices.Clone(had)
+	for level, l := range levels {
+		paths := 0.0
+		if reached > allowed {
+			// Aiming a little higher spares many rounds that each add a few paths.
+			paths = 1.02 * math.Sqrt(variances[level]/float64(m.PathSteps(level))) * weight / allowed
+		}
+		if least := m.leastSample(level, l); float64(l.N) < least {
+			paths = max(paths, least*float64(had[level])/float64(l.N))
+		}
+		if paths > float64(had[level]) {
+			blocks := math.Ceil(min(paths, float64(mostGrowth*had[level])) / tally.BlockPaths)
+			wanted[level] = int64(blocks) * tally.BlockPaths
+		}
+	}
+	return wanted
+}

@@ -1,0 +1,185 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/present/report/chart"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
+
+// How much a figure can show and stay readable.
+const (
+	maxSchemes       = chart.Inks
+	maxPointsInView  = 5 // of one scheme, in one figure
+	maxViews         = 3 // sets of figures, when a sweep has several schemes
+	maxVariables     = 5
+	maxObservables   = 4
+	maxSamplePaths   = 4
+	maxSweepFigures  = 3
+	maxLinesInSweeps = 6
+)
+
+// selection is the part of a run that figures show.
+type selection struct {
+	points                 []int
+	schemes                []string
+	variables, observables []string
+	// step is the largest, where schemes differ the most.
+	step float64
+}
+
+func choose(e *model.Experiment) selection {
+	s := selection{schemes: first(e.Schemes, maxSchemes), step: e.Clock.Steps[0].Size}
+	s.points = spread(e.Points(), maxViews)
+	if len(s.schemes) == 1 {
+		s.points = spread(e.Points(), maxPointsInView)
+	}
+	s.variables = each(first(e.System.Variables, maxVariables), expr.Expr.Name)
+	if e.System.IsContact() && len(e.System.Variables) > maxVariables {
+		q, p, action := model.Split(e.System.Variables)
+		s.variables = []string{q[0].Name(), q[1].Name(), p[0].Name(), p[1].Name(), action.Name()}
+	}
+	s.observables = each(first(e.Observables, maxObservables), func(o model.Observable) string { return o.Name })
+	return s
+}
+
+func first[T any](items []T, most int) []T { return items[:min(most, len(items))] }
+
+// spread returns at most so many of the numbers below n, evenly spaced from the first to the last.
+func spread(n, most int) []int {
+	chosen := make([]int, min(n, most))
+	for i := 1; i < len(chosen); i++ {
+		chosen[i] = i * (n - 1) / (len(chosen) - 1)
+	}
+	return chosen
+}
+
+func (s selection) quantities() []string { return slices.Concat(s.variables, s.observables) }
+
+// compares reports whether figures show a cell's point and scheme, at any step.
+func (s selection) compares(c cell) bool {
+	return slices.Contains(s.points, c.point) && slices.Contains(s.schemes, c.scheme)
+}
+
+// follows reports whether figures over time show a cell.
+func (s selection) follows(c cell) bool { return c.step == s.step && s.compares(c) }
+
+// view is the cells that share a figure.
+type view struct {
+	lines []line
+	// suffix ends the names of its files, and where starts its captions.
+	suffix, where string
+}
+
+type line struct {
+	cell
+	label string
+	ink   int
+}
+
+// views compares the schemes at each chosen point, or else one scheme's points.
+func (s *source) views() (views []view) {
+	if len(s.schemes) == 1 && len(s.points) > 1 {
+		v := view{where: "Scheme " + s.schemes[0] + ". "}
+		for i, point := range s.points {
+			v.lines = append(v.lines, line{cell{point, s.schemes[0], s.step}, s.pointLabel(point, noParameter), i})
+		}
+		return []view{v}
+	}
+	for _, point := range s.points {
+		var v view
+		if len(s.points) > 1 {
+			v.suffix, v.where = fmt.Sprintf("-point-%d", point), "At "+s.pointLabel(point, noParameter)+". "
+		}
+		for i, scheme := range s.schemes {
+			v.lines = append(v.lines, line{cell{point, scheme, s.step}, scheme, i})
+		}
+		views = append(views, v)
+	}
+	return views
+}
+
+func (l line) bold() chart.Style { return chart.Style{Ink: l.ink, Line: chart.Bold} }
+
+func (l line) marked() chart.Style {
+	return chart.Style{Ink: l.ink, Line: chart.Bold, Marker: chart.Filled}
+}
+
+func (v view) legend(style func(line) chart.Style) []chart.Key {
+	return each(v.lines, func(l line) chart.Key { return chart.Key{Label: l.label, Style: style(l)} })
+}
+
+func (v view) figure(name, caption string, drawing chart.Figure) figure {
+	return figure{Name: name + v.suffix, Caption: v.where + caption, chart: drawing}
+}
+
+// noParameter is the index of no parameter.
+const noParameter = -1
+
+// pointLabel names a sweep point by its swept parameters, but for one.
+func (s *source) pointLabel(point, except int) string {
+	var parts []string
+	for i, value := range s.experiment.Point(point) {
+		if p := s.experiment.Parameters[i]; len(p.Values) > 1 && i != except {
+			parts = append(parts, p.Symbol.Name()+" = "+setting(value))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (s *source) omissions() (notes []string) {
+	e := s.experiment
+	note := func(what string, shown []string, all int, separator string) {
+		if len(shown) < all {
+			notes = append(notes, fmt.Sprintf("%d of the %s %s: %s.", len(shown), count(all), what, strings.Join(shown, separator)))
+		}
+	}
+	labels := each(s.points, func(point int) string { return s.pointLabel(point, noParameter) })
+	note("sweep points are shown in detail", labels, e.Points(), "; ")
+	note("schemes are shown", s.schemes, len(e.Schemes), ", ")
+	note("variables are shown", s.variables, len(e.System.Variables), ", ")
+	note("observables are shown", s.observables, len(e.Observables), ", ")
+	if e.Clock.Observations() > maxBuckets {
+		notes = append(notes, fmt.Sprintf("Of the %s times of observation, curves keep the lowest and highest value in each short stretch.", count(e.Clock.Observations())))
+	}
+	if len(notes) > 0 {
+		notes = append(notes, "The tables in the run's folder hold everything.")
+	}
+	return notes
+}
+
+// atStep says in a caption which step a figure over time shows.
+func (s *source) atStep() string {
+	switch e := s.experiment; {
+	case e.Estimate != nil && e.Estimate.Multilevel:
+		return "h = " + setting(s.step) + " (level 0 alone)"
+	case len(e.Clock.Steps) > 1:
+		return "h = " + setting(s.step) + " (the largest step)"
+	}
+	return "h = " + setting(s.step)
+}
+
+func (s *source) timeAxis() chart.Axis {
+	clock := s.experiment.Clock
+	axis := chart.Axis{Label: "t", Include: []float64{clock.Start}}
+	if s.timeKnee > 0 {
+		axis.Scale, axis.Knee = chart.LinearThenLog, s.timeKnee
+	}
+	return axis
+}
+
+// tiled lays panels out in up to three columns, with as few holes as may be.
+func tiled(legend []chart.Key, panels []chart.Panel) chart.Figure {
+	switch len(panels) {
+	case 1:
+		return chart.Figure{Legend: legend, Panels: panels, RowHeight: 200}
+	case 2:
+		return chart.Figure{Legend: legend, Panels: panels, Columns: 2, RowHeight: 175}
+	case 4:
+		return chart.Figure{Legend: legend, Panels: panels, Columns: 2, RowHeight: 150}
+	}
+	return chart.Figure{Legend: legend, Panels: panels, Columns: 3, RowHeight: 140}
+}

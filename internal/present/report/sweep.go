@@ -1,0 +1,151 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/herglotz/herglotz/internal/present/report/chart"
+	"github.com/herglotz/herglotz/internal/store/table"
+)
+
+// response is a number that each cell has, to be drawn against a parameter.
+type response struct {
+	label  string
+	values map[cell]chart.Point
+}
+
+func (s *source) sweep(m moments) (section, error) {
+	part := section{ID: "sweep", Title: "Sweep"}
+	if s.experiment.Points() == 1 || len(s.summary) == 0 {
+		return part, nil
+	}
+	responses, err := s.responses(m)
+	if err != nil {
+		return part, err
+	}
+	var swept []int
+	for i, p := range s.experiment.Parameters {
+		if len(p.Values) > 1 {
+			swept = append(swept, i)
+		}
+	}
+	slices.SortStableFunc(swept, func(a, b int) int {
+		return len(s.experiment.Parameters[b].Values) - len(s.experiment.Parameters[a].Values)
+	})
+	for i, parameter := range first(swept, maxSweepFigures) {
+		f := s.sweepFigure(parameter, responses)
+		if i > 0 {
+			f.Name += fmt.Sprintf("-%d", i+1)
+		}
+		if i == maxSweepFigures-1 && len(swept) > maxSweepFigures {
+			f.Caption += fmt.Sprintf(" Only %d of the %d swept parameters have such a figure.", maxSweepFigures, len(swept))
+		}
+		part.Figures = append(part.Figures, f)
+	}
+	return part, nil
+}
+
+func (s *source) responses(m moments) (responses []response, err error) {
+	finest := s.finestStep()
+	for _, from := range []struct{ table, label, column string }{
+		{table.Estimates, "estimate", "estimate"},
+		{table.Exits, "mean exit time", "mean_time"},
+		{table.Lyapunov, "largest exponent", "mean"},
+	} {
+		values := map[cell]chart.Point{}
+		err := s.scan(from.table, func(r row) {
+			if (r.step == finest || r.step == 0) && (from.table != table.Lyapunov || r.int("rank") == 1) {
+				values[r.withStep(finest)] = around(0, r.float(from.column), z95*r.float("std_error"))
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+		responses = append(responses, response{from.label, values})
+	}
+	if slices.ContainsFunc(s.summary, func(o outcome) bool { return o.step == finest && o.failed() > 0 }) {
+		values := map[cell]chart.Point{}
+		for _, o := range s.summary {
+			values[o.cell] = around(0, o.failedShare(), 0)
+		}
+		responses = append(responses, response{"share of paths failed", values})
+	}
+	// A multilevel run's moments are those of its coarsest level, and no answer.
+	if asked := s.experiment.Estimate; asked == nil || !asked.Multilevel {
+		for _, name := range s.quantities() {
+			values := map[cell]chart.Point{}
+			for key, p := range m.atEnd {
+				if key.name == name && !math.IsNaN(p.Y) {
+					values[key.cell] = p
+				}
+			}
+			responses = append(responses, response{"mean " + name, values})
+		}
+	}
+	return slices.DeleteFunc(responses, func(r response) bool { return len(r.values) == 0 }), nil
+}
+
+// sweepLines returns lines along a parameter, each by its first cell, and the distance
+// between the points on one. The other parameters keep a few of their values.
+func (s *source) sweepLines(parameter int) (v view, stride int) {
+	e := s.experiment
+	stride = 1
+	for _, later := range e.Parameters[parameter+1:] {
+		stride *= len(later.Values)
+	}
+	length := len(e.Parameters[parameter].Values)
+	all := e.Points() / length
+	chosen := spread(all, max(1, maxLinesInSweeps/len(s.schemes)))
+	for _, i := range chosen {
+		start := i/stride*stride*length + i%stride
+		for _, scheme := range s.schemes {
+			label := s.pointLabel(start, parameter)
+			if len(s.schemes) > 1 || label == "" {
+				label = strings.TrimSuffix(scheme+", "+label, ", ")
+			}
+			v.lines = append(v.lines, line{cell{start, scheme, s.finestStep()}, label, len(v.lines)})
+		}
+	}
+	if len(chosen) < all {
+		v.where = fmt.Sprintf("For %d of the %s settings of the other parameters. ", len(chosen), count(all))
+	}
+	return v, stride
+}
+
+func (s *source) sweepFigure(parameter int, responses []response) figure {
+	const mostMarkers = 15
+	p := s.experiment.Parameters[parameter]
+	v, stride := s.sweepLines(parameter)
+	style, spread, intervals := line.marked, chart.Bars, "Bars"
+	if len(p.Values) > mostMarkers {
+		style, spread, intervals = line.bold, chart.Band, "Bands"
+	}
+	axis := chart.Axis{Label: p.Symbol.Name(), Include: p.Values}
+	if sorted := slices.Sorted(slices.Values(p.Values)); sorted[0] > 0 && len(sorted) > 2 && sorted[(len(sorted)-1)/2] < sorted[len(sorted)-1]/8 {
+		axis.Scale = chart.Log // most values would crowd at the left
+	}
+	panels := each(responses, func(r response) chart.Panel {
+		return chart.Panel{X: axis, Y: chart.Axis{Label: r.label, Scale: chart.Adaptive}, Series: each(v.lines, func(l line) chart.Series {
+			points := make([]chart.Point, len(p.Values))
+			for i, x := range p.Values {
+				point, ok := r.values[cell{l.point + i*stride, l.scheme, l.step}]
+				if !ok {
+					point.Y = math.NaN()
+				}
+				point.X = x
+				points[i] = point
+			}
+			slices.SortFunc(points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+			return chart.Series{Points: points, Style: style(l), Spread: spread}
+		})}
+	})
+	caption := fmt.Sprintf("Results against %s, at h = %s. Means are over the paths still running at t = %s. %s are 95%% intervals.",
+		axis.Label, setting(s.finestStep()), setting(s.experiment.Clock.End), intervals)
+	if asked := s.experiment.Estimate; asked != nil && asked.Multilevel {
+		caption = fmt.Sprintf("The estimate against %s. %s are 95%% intervals of its sampling error.", axis.Label, intervals)
+	}
+	return v.figure("sweep", caption, tiled(v.legend(style), panels))
+}

@@ -187,11 +187,11 @@ func TestFormulasHaveTheirValues(t *testing.T) {
 func TestGeneralSystem(t *testing.T) {
 	s := parse(t, growth).System
 	w, x := expr.Variable("W"), expr.Variable("x")
-	if s.IsContact() || s.Calculus != model.Ito || s.Variables[0] != w || s.Processes() != 1 || !s.Diffusion[0][0].Is(0) {
+	if s.IsContact() || s.Calculus != model.Ito || s.Variables[0] != w || s.Processes() != 1 || !s.Diffusion[0].At(0).Is(0) {
 		t.Fatalf("got %+v", s)
 	}
 	checkValue(t, s.Drift[1], map[expr.Expr]float64{x: 3, expr.Parameter("h"): 2}, 6)
-	checkValue(t, s.Diffusion[0][1], map[expr.Expr]float64{x: 3}, 1.5)
+	checkValue(t, s.Diffusion[0].At(1), map[expr.Expr]float64{x: 3}, 1.5)
 }
 
 func TestRunningValuesAreSharedAndOrdered(t *testing.T) {

@@ -1,6 +1,8 @@
 package schemes
 
 import (
+	"slices"
+
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
@@ -15,9 +17,9 @@ func Drift(system *model.System, calculus model.Calculus) []expr.Expr {
 	if calculus == model.Stratonovich {
 		half = -0.5
 	}
-	drift := system.Drift
+	drift := slices.Clone(system.Drift)
 	for _, g := range system.Diffusion {
-		drift = shifted(drift, half, expr.Pushforward(g, system.Variables, g))
+		system.Along(g, g).AddTo(drift, expr.Const(half))
 	}
 	return drift
 }
@@ -26,7 +28,7 @@ func Drift(system *model.System, calculus model.Calculus) []expr.Expr {
 func noiseField(system *model.System, w []expr.Expr) []expr.Expr {
 	field := zeros(len(system.Variables))
 	for k, g := range system.Diffusion {
-		field = plus(field, w[k], g)
+		g.AddTo(field, w[k])
 	}
 	return field
 }

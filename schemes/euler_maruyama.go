@@ -9,7 +9,7 @@ import (
 func eulerMaruyama(st *stepper) []expr.Expr {
 	x := plus(st.x, st.h, Drift(st.system, model.Ito))
 	for k, g := range st.system.Diffusion {
-		x = plus(x, st.dW[k], g)
+		g.AddTo(x, st.dW[k])
 	}
 	return x
 }

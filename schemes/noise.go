@@ -30,7 +30,7 @@ type noiseStructure struct {
 func Noise(system *model.System) string { return analyse(system).kind }
 
 func analyse(system *model.System) noiseStructure {
-	entries := slices.Concat(system.Diffusion...)
+	entries := model.Coefficients(system.Diffusion...)
 	switch {
 	case !slices.ContainsFunc(entries, func(g expr.Expr) bool { return !g.Is(0) }):
 		return noiseStructure{noNoise, true}

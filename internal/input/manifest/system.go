@@ -64,7 +64,7 @@ func (l *loader) readCoefficients(system entry) {
 	var processes []string
 	for k, table := range system.at("diffusion").items() {
 		l.isTable(table, `give one table for each Wiener process, as in diffusion = [{ x = "sigma*x" }]`)
-		s.Diffusion = append(s.Diffusion, l.readField(table, itemKey("system.diffusion", k+1)))
+		s.Diffusion = append(s.Diffusion, model.Sparse(l.readField(table, itemKey("system.diffusion", k+1))))
 		processes = append(processes, model.Numbered("W", k, l.names.processes))
 	}
 	l.e.Meaning["system.variables"], l.e.Meaning["system.processes"] = list(l.variableNames()), list(processes)

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
@@ -26,10 +28,10 @@ type System struct {
 	Hamiltonian expr.Expr
 	Noise       []expr.Expr
 
-	// Drift[i] and Diffusion[k][i] belong to Variables[i] and Wiener process k.
+	// Drift[i] belongs to Variables[i], and Diffusion[k] to Wiener process k.
 	Calculus  Calculus
 	Drift     []expr.Expr
-	Diffusion [][]expr.Expr
+	Diffusion []Field
 }
 
 // ContactVariables returns the variables of a contact system of dimension n.
@@ -54,22 +56,39 @@ func Numbered(stem string, i, n int) string {
 // ContactSystem returns the system of the Hamiltonians, in ContactVariables(n).
 func ContactSystem(n int, hamiltonian expr.Expr, noise []expr.Expr) System {
 	s := System{Variables: ContactVariables(n), Hamiltonian: hamiltonian, Noise: noise, Calculus: Stratonovich}
-	s.Drift = s.field(hamiltonian)
+	indices := s.Indices()
+	s.Drift = s.field(hamiltonian, indices).Dense(len(s.Variables))
 	for _, h := range noise {
-		s.Diffusion = append(s.Diffusion, s.field(h))
+		s.Diffusion = append(s.Diffusion, s.field(h, indices))
 	}
 	return s
 }
 
 // field returns the contact vector field (H_p, −H_q − p·H_s, p·H_p − H).
-func (s *System) field(h expr.Expr) []expr.Expr {
+func (s *System) field(h expr.Expr, indices map[expr.Expr]int) Field {
+	held := slices.DeleteFunc(expr.Symbols(h), func(symbol expr.Expr) bool {
+		_, isVariable := indices[symbol]
+		return !isVariable
+	})
+	slices.SortFunc(held, func(a, b expr.Expr) int { return indices[a] - indices[b] })
 	_, p, _ := Split(s.Variables)
-	hq, hp, hs := Split(expr.Gradient(h, s.Variables))
-	field := append([]expr.Expr{}, hp...)
-	for i := range p {
-		field = append(field, expr.Neg(expr.Add(hq[i], expr.Mul(p[i], hs))))
+	n := len(p)
+	rates, work := map[int]expr.Expr{}, expr.Const(0)
+	for at, slope := range expr.Gradient(h, held) {
+		switch i := indices[held[at]]; {
+		case i < n:
+			rates[n+i] = expr.Neg(slope)
+		case i < 2*n:
+			rates[i-n], work = slope, expr.Add(work, expr.Mul(held[at], slope))
+		default:
+			for j := range p {
+				hq := expr.Neg(cmp.Or(rates[n+j], expr.Const(0)))
+				rates[n+j] = expr.Neg(expr.Add(hq, expr.Mul(p[j], slope)))
+			}
+		}
 	}
-	return append(field, expr.Sub(expr.Dot(p, hp), h))
+	rates[2*n] = expr.Sub(work, h)
+	return NewField(rates)
 }
 
 // IsContact reports whether the system was given by Hamiltonians.

@@ -91,16 +91,20 @@ func sde(system *model.System, full bool) string {
 }
 
 func differentials(system *model.System, drift []expr.Expr, mark string) *listing {
-	l := newListing(slices.Concat(drift, slices.Concat(system.Diffusion...)))
+	l := newListing(slices.Concat(drift, model.Coefficients(system.Diffusion...)))
+	processes := make([][]int, len(drift)) // those that drive each variable
+	for k, g := range system.Diffusion {
+		for _, entry := range g {
+			processes[entry.Index] = append(processes[entry.Index], k)
+		}
+	}
 	for i, x := range system.Variables {
 		var terms []string
 		if !drift[i].Is(0) {
 			terms = append(terms, l.factor(drift[i])+"dt")
 		}
-		for k, g := range system.Diffusion {
-			if !g[i].Is(0) {
-				terms = append(terms, l.factor(g[i])+mark+model.Numbered("dW", k, system.Processes()))
-			}
+		for _, k := range processes[i] {
+			terms = append(terms, l.factor(system.Diffusion[k].At(i))+mark+model.Numbered("dW", k, system.Processes()))
 		}
 		l.add("d" + x.Name() + " = " + cmp.Or(strings.Join(terms, " + "), "0"))
 	}

@@ -83,7 +83,7 @@ func (s *source) equations() (formulas []string) {
 		}
 		coefficients, differentials := []expr.Expr{system.Drift[i]}, []string{" dt"}
 		for k, field := range system.Diffusion {
-			coefficients = append(coefficients, field[i])
+			coefficients = append(coefficients, field.At(i))
 			differentials = append(differentials, product+model.Numbered("dW", k, system.Processes()))
 		}
 		formulas = append(formulas, "d"+x.Name()+" = "+sum(coefficients, differentials))

@@ -23,11 +23,13 @@ type Kind uint8
 
 // The kinds of nodes.
 const (
-	Number Kind = iota // Value
-	Name               // Text
-	Call               // of the function Text
-	Unary              // Text is "-" or "not"
-	Binary             // Text is the operator, in ASCII
+	Number     Kind = iota // Value
+	Name                   // Text
+	Call                   // of the function Text
+	Unary                  // Text is "-" or "not"
+	Binary                 // Text is the operator, in ASCII
+	Subscript              // Text[Args…]
+	Assignment             // Args[0] = Args[1], as an argument of a call; Args[0] is a Name or a Subscript
 )
 
 // Node is a formula or a part of one.
@@ -37,6 +39,9 @@ type Node struct {
 	Text   string
 	Value  float64 // finite and not negative
 	Args   []*Node
+	// TightComma is the column of a comma between two digits in a call, or 0. Only
+	// the function's number of arguments tells whether it may be a decimal comma.
+	TightComma int
 }
 
 // Error is a mistake in a formula's syntax.
@@ -113,15 +118,23 @@ func (n *Node) print(b *strings.Builder, needed int) {
 		b.WriteString(FormatNumber(n.Value))
 	case Name:
 		b.WriteString(n.Text)
-	case Call:
-		b.WriteString(n.Text + "(")
+	case Call, Subscript:
+		brackets := "()"
+		if n.Kind == Subscript {
+			brackets = "[]"
+		}
+		b.WriteString(n.Text + brackets[:1])
 		for i, arg := range n.Args {
 			if i > 0 {
 				b.WriteString(", ")
 			}
 			arg.print(b, 0)
 		}
-		b.WriteByte(')')
+		b.WriteString(brackets[1:])
+	case Assignment:
+		n.Args[0].print(b, 0)
+		b.WriteString(" = ")
+		n.Args[1].print(b, 0)
 	case Unary:
 		b.WriteString(n.Text)
 		if own == bindNot {

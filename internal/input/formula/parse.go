@@ -131,16 +131,23 @@ func (p *parser) atom() *Node {
 		return p.take(Number)
 	case p.token.kind == nameToken:
 		n := p.take(Name)
-		if p.sees("(") {
-			n.Kind, n.Args = Call, p.arguments(n.Text)
+		switch {
+		case p.sees("("):
+			n.Kind = Call
+			p.arguments(n, ")")
+		case p.sees("["):
+			n.Kind = Subscript
+			p.arguments(n, "]")
 		}
 		return n
 	case p.sees("("):
 		open := p.token
 		p.advance()
 		inner := p.nested(bindOr)
-		p.close(open)
+		p.close(open, ")")
 		return inner
+	case p.sees("["), p.sees("="):
+		p.misplaced()
 	case p.token.kind == endToken:
 		p.fail("the formula ends too early", fmt.Sprintf("add what should follow %q", p.previous.text))
 	default:
@@ -149,25 +156,22 @@ func (p *parser) atom() *Node {
 	return &Node{}
 }
 
-func (p *parser) arguments(function string) []*Node {
+// arguments reads the list of a call or a subscript, up to the closing mark.
+func (p *parser) arguments(n *Node, closing string) {
 	open := p.token
-	p.advance()
-	args := []*Node{p.nested(bindOr)}
-	tight := 0
-	for p.sees(",") {
+	for more := true; more; more = p.sees(",") {
 		if p.atDecimalComma() {
-			tight = p.token.start + 1
+			n.TightComma = p.token.start + 1
 		}
 		p.advance()
-		args = append(args, p.nested(bindOr))
+		arg := p.nested(bindOr)
+		if n.Kind == Call && p.sees("=") && (arg.Kind == Name || arg.Kind == Subscript) {
+			arg = p.take(Assignment, arg)
+			arg.Args = append(arg.Args, p.nested(bindOr))
+		}
+		n.Args = append(n.Args, arg)
 	}
-	// max(0,1) has one reading, but max(q, 0,5) has two.
-	takesTwo := function == "min" || function == "max" || function == "atan2"
-	if tight > 0 && (len(args) > 2 || !takesTwo) {
-		p.failAt(tight, "this comma may be a decimal comma", "write decimals with a point, as in 0.5, and a space after a comma between arguments")
-	}
-	p.close(open)
-	return args
+	p.close(open, closing)
 }
 
 func (p *parser) atDecimalComma() bool {
@@ -175,12 +179,18 @@ func (p *parser) atDecimalComma() bool {
 		!strings.Contains(p.previous.text, ".") && isDigit(p.peek(0))
 }
 
-func (p *parser) close(open token) {
+// misplaced explains a mark that has a meaning only elsewhere.
+func (p *parser) misplaced() {
+	_, mend := explainCharacter(rune(p.token.text[0]))
+	p.fail(p.token.text+" cannot stand here", mend)
+}
+
+func (p *parser) close(open token, closing string) {
 	switch {
-	case p.sees(")"):
+	case p.sees(closing):
 		p.advance()
-	case p.token.kind == endToken:
-		p.failAt(open.start+1, "this ( is never closed", "add the missing )")
+	case p.token.kind == endToken, p.sees(")"), p.sees("]"):
+		p.failAt(open.start+1, "this "+open.text+" is never closed", "add the missing "+closing)
 	default:
 		p.unexpected()
 	}
@@ -196,6 +206,10 @@ func (p *parser) unexpected() {
 		p.fail("a comma stands outside a function's arguments", `write a list in brackets, as in [0.1, 0.2] or ["q", "p"]`)
 	case p.sees(")"):
 		p.fail("this ) closes nothing", "remove it, or add the missing (")
+	case p.sees("["), p.sees("]"), p.sees("="):
+		p.misplaced()
+	case p.previous.text == "if" || after == "if":
+		p.fail("if is a function", "write if(condition, a, b)")
 	case p.sees("not"):
 		p.fail("not cannot follow a value", "write and not, or or not")
 	case p.previous.kind == numberToken && p.token.kind == numberToken:

@@ -17,7 +17,7 @@ const (
 	numberToken
 	nameToken
 	superscriptToken
-	markToken // an operator, a parenthesis or a comma
+	markToken // an operator, a bracket or a comma
 )
 
 type token struct {
@@ -179,7 +179,7 @@ func (s *scanner) mark(t *token) *Error {
 		t.text = ">="
 	case '≠':
 		t.text = "!="
-	case '+', '-', '*', '/', '^', '(', ')', ',', '<', '>':
+	case '+', '-', '*', '/', '^', '(', ')', '[', ']', '=', ',', '<', '>':
 		t.text = string(r)
 	default:
 		problem, mend := explainCharacter(r)
@@ -207,7 +207,7 @@ func explainCharacter(r rune) (problem, mend string) {
 	case '&', '!', '~':
 		mend = "join conditions with the words and, or, not"
 	case '[', ']':
-		mend = "group with ( and ), and number variables as q1, q2; a list stands outside the quotes"
+		mend = "group with ( and ), and write a subscript right after its name, as in x[i, j]; a list stands outside the quotes"
 	case '=':
 		mend = "give only the right-hand side of an equation; to compare, write ==, <= or >="
 	case '√':
@@ -217,7 +217,9 @@ func explainCharacter(r rune) (problem, mend string) {
 	case '.':
 		mend = "write functions without a prefix, as in sin(q), and operators without a point"
 	case '%':
-		mend = "write a percentage as a fraction, as in 0.05"
+		mend = "write a remainder as mod(a, b), and a percentage as a fraction, as in 0.05"
+	case '?', ':':
+		mend = "write a choice as if(condition, a, b), and a sweep as { from = 1, to = 2, count = 11 }, outside the quotes"
 	case '½', '¼', '¾', '⅓', '⅔':
 		mend = "write the fraction with a slash, as in (1/2)*q"
 	case '#':

@@ -3,43 +3,109 @@ package manifest
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 
 	"github.com/herglotz/herglotz/internal/input/formula"
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
-func functionNames() []string {
-	return append(slices.Sorted(maps.Keys(expr.Functions())),
-		"next", "mid", "initial", string(model.Integral), string(model.RunningMin), string(model.RunningMax))
+// function is something that formulas can call.
+type function struct {
+	least, most int    // arguments
+	usage       string // the mend for another number of them
+	expand      func(x *expansion, call *formula.Node) term
+}
+
+// anyNumber is the most arguments of a function that sets no limit.
+const anyNumber = math.MaxInt
+
+// builtInFunctions returns the functions of all scopes. No name here is reserved:
+// a parameter of the same name stands without parentheses.
+func builtInFunctions() map[string]function {
+	functions := map[string]function{
+		"if":   {3, 3, "write if(condition, a, b)", (*expansion).choice},
+		"diff": {2, 2, "write diff(f, x) for the derivative of f by x, and diff(diff(f, x), x) for the second", (*expansion).derivative},
+		"min":  {2, anyNumber, "for the extreme along a path, write running_min(x)", (*expansion).elementary},
+		"max":  {2, anyNumber, "for the extreme along a path, write running_max(x)", (*expansion).elementary},
+
+		"next":    {1, 1, "", (*expansion).shifted},
+		"mid":     {1, 1, "", (*expansion).shifted},
+		"initial": {1, 1, "", (*expansion).initial},
+
+		string(model.Integral):   {1, 1, "", (*expansion).accumulated},
+		string(model.RunningMin): {1, 1, "", (*expansion).accumulated},
+		string(model.RunningMax): {1, 1, "", (*expansion).accumulated},
+	}
+	for name, arity := range expr.Functions() {
+		if functions[name].expand == nil {
+			functions[name] = function{arity, arity, "", (*expansion).elementary}
+		}
+	}
+	return functions
+}
+
+// function returns what a call of that name means here.
+func (x *expansion) function(name string) (function, bool) {
+	if x.scope != nil && x.scope.functions[name].expand != nil {
+		return x.scope.functions[name], true
+	}
+	f, known := x.names.functions[name]
+	return f, known
+}
+
+func (x *expansion) functionNames() []string {
+	names := slices.Collect(maps.Keys(x.names.functions))
+	if x.scope != nil {
+		names = slices.AppendSeq(names, maps.Keys(x.scope.functions))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func (x *expansion) call(n *formula.Node) term {
-	arity := max(1, expr.Functions()[n.Text])
-	variadic := n.Text == "min" || n.Text == "max"
-	switch {
-	case !slices.Contains(functionNames(), n.Text):
+	f, known := x.function(n.Text)
+	switch count := len(n.Args); {
+	case !known:
 		x.unknownFunction(n)
-		x.operands(n, false)
 		return term{}
-	case variadic && len(n.Args) < arity:
-		return x.failAt(n.Column, n.Text+" takes two or more arguments", fmt.Sprintf("for the extreme along a path, write running_%s(x)", n.Text))
-	case !variadic && len(n.Args) != arity:
-		return x.failAt(n.Column, fmt.Sprintf("%s takes %s, not %d", n.Text, []string{"one argument", "two arguments"}[arity-1], len(n.Args)), "")
+	case count > f.least && n.TightComma > 0: // max(0,1) has one reading, but max(q, 0,5) has two
+		return x.failAt(n.TightComma, "this comma may be a decimal comma", "write decimals with a point, as in 0.5, and a space after a comma between arguments")
+	case count < f.least || count > f.most:
+		return x.failAt(n.Column, fmt.Sprintf("%s takes %s, not %d", n.Text, f.arguments(), count), f.usage)
 	}
-	switch n.Text {
-	case "initial":
-		return x.initial(n)
-	case "next", "mid":
-		return x.shifted(n)
-	case string(model.Integral), string(model.RunningMin), string(model.RunningMax):
-		return x.accumulated(n)
+	return f.expand(x, n)
+}
+
+// arguments says how many arguments f takes.
+func (f function) arguments() string {
+	spell := func(n int) string {
+		if words := []string{"no", "one", "two", "three"}; n < len(words) {
+			return words[n]
+		}
+		return strconv.Itoa(n)
 	}
+	switch {
+	case f.most == anyNumber:
+		return spell(f.least) + " or more arguments"
+	case f.most > f.least:
+		return spell(f.least) + " or " + spell(f.most) + " arguments"
+	case f.least == 1:
+		return "one argument"
+	}
+	return spell(f.least) + " arguments"
+}
+
+// elementary expands a function of package expr. Further arguments, which min and
+// max may have, are taken in one by one.
+func (x *expansion) elementary(n *formula.Node) term {
 	t, args, ok := x.operands(n, false)
 	if !ok {
 		return term{}
 	}
+	arity := min(len(args), 2)
 	t.expr = expr.Call(n.Text, args[:arity]...)
 	for _, further := range args[arity:] {
 		t.expr = expr.Call(n.Text, t.expr, further)
@@ -47,12 +113,76 @@ func (x *expansion) call(n *formula.Node) term {
 	return t
 }
 
+// choice expands if(condition, a, b). A side that can never be chosen is not read,
+// so it may hold a subscript that is out of range.
+func (x *expansion) choice(n *formula.Node) term {
+	condition := x.node(n.Args[0])
+	if condition.expr.Valid() && !condition.condition {
+		condition = x.failAt(n.Column, "if needs a condition first, not a number", "write a comparison, as in if(x > 0, a, b)")
+	}
+	if !condition.expr.Valid() {
+		return term{}
+	}
+	sides := n.Args[1:]
+	switch condition.expr {
+	case expr.True():
+		sides = sides[:1]
+	case expr.False():
+		sides = sides[1:]
+	}
+	t, args, ok := x.operands(&formula.Node{Args: sides}, false)
+	if !ok {
+		return term{}
+	}
+	t.include(&condition)
+	t.expr = expr.Select(condition.expr, args[0], args[len(args)-1])
+	return t
+}
+
+// derivative expands diff(f, x), the partial derivative.
+func (x *expansion) derivative(n *formula.Node) term {
+	t := x.node(n.Args[0]).asNumber()
+	by := x.node(n.Args[1])
+	switch {
+	case !t.expr.Valid() || !by.expr.Valid():
+		return term{}
+	case by.expr.Op() != expr.OpSymbol || by.chain > 0 || by.needs[needHistory] != "":
+		return x.failAt(n.Args[1].Column, "diff differentiates by a variable, a parameter or t", "name one of them here")
+	case t.needs[needHistory] != "":
+		return x.failAt(n.Column, "diff cannot look into "+t.needs[needHistory]+", which depends on the whole path", "move diff inside it; for the derivative of a mean by a parameter, use measure.sensitivity")
+	}
+	t.include(&by)
+	t.expr = x.graph.partial(t.expr, by.expr)
+	return t
+}
+
+// partial returns the derivative of f by a symbol. One pass gives those by all
+// variables, or by all parameters, so that the forces of a chain cost no more than its energy.
+func (g *graph) partial(f, symbol expr.Expr) expr.Expr {
+	key := gradientKey{f, symbol.Varies()}
+	gradient, known := g.gradients[key]
+	if !known {
+		symbols := slices.DeleteFunc(expr.Symbols(f), func(s expr.Expr) bool { return s.Varies() != key.byVariables })
+		gradient = expr.Substitute(symbols, expr.Gradient(f, symbols))
+		g.gradients[key] = gradient
+	}
+	if d, depends := gradient[symbol]; depends {
+		return d
+	}
+	return expr.Const(0)
+}
+
+type gradientKey struct {
+	of          expr.Expr
+	byVariables bool
+}
+
 func (x *expansion) unknownFunction(n *formula.Node) {
 	if x.names.own[n.Text] != nil || x.names.builtIn[n.Text].expr.Valid() || n.Text == "pi" {
 		x.failAt(n.Column, n.Text+" is not a function", fmt.Sprintf("write %s alone for its value, or %s*(…) for a product", n.Text, n.Text))
 		return
 	}
-	mend := suggest(n.Text, functionNames())
+	mend := suggest(n.Text, x.functionNames())
 	elsewhere := map[string]string{
 		"ln": "log(x)", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)", "pow": "x^y", "sgn": "sign(x)",
 		"arcsin": "asin(x)", "arccos": "acos(x)", "arctan": "atan(x)", "arctan2": "atan2(y, x)",

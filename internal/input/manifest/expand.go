@@ -19,6 +19,20 @@ type term struct {
 	chain     int // the longest chain of definitions below it
 }
 
+// include makes t depend on all that a part of it depends on.
+func (t *term) include(part *term) {
+	t.needs.add(&part.needs)
+	t.chain = max(t.chain, part.chain)
+}
+
+// asNumber reads a condition as 1 where it holds and 0 elsewhere.
+func (t term) asNumber() term {
+	if t.condition && t.expr.Valid() {
+		t.expr, t.condition = expr.Select(t.expr, expr.Const(1), expr.Const(0)), false
+	}
+	return t
+}
+
 // graph is the state that all of a manifest's formulas share.
 type graph struct {
 	written, expanded int  // operations so far, as typed and with definitions filled in
@@ -26,6 +40,7 @@ type graph struct {
 	expanding         []string
 	running           []model.Running
 	atEnd, atMidpoint expr.Substitution
+	gradients         map[gradientKey]expr.Substitution
 }
 
 // expansion is the work on one formula.
@@ -40,30 +55,32 @@ type expansion struct {
 // after a mistake, and its canonical text.
 func (l *loader) formula(e entry, in scope) (expr.Expr, string) {
 	t, canonical := l.expand(e, &in)
-	if !l.admit(e.key, t, in) {
-		return expr.Expr{}, ""
+	if f := l.admit(e.key, t, in); f.Valid() {
+		return f, canonical
 	}
-	return t.expr, canonical
+	return expr.Expr{}, ""
 }
 
-// admit checks the type and the size of a whole formula.
-func (l *loader) admit(key string, t term, in scope) bool {
+// admit checks the type and the size of a whole formula, and returns its expression.
+func (l *loader) admit(key string, t term, in scope) expr.Expr {
 	switch {
 	case !t.expr.Valid() || l.graph.exhausted:
-		return false
+		return expr.Expr{}
 	case in.condition && !t.condition:
 		l.fail(key, "this is a number, not a condition", `compare it with something, as in "abs(q) >= 5"`)
-		return false
-	case t.condition && !in.condition:
-		l.fail(key, "this is a condition, not a number", "comparisons belong in stop.when")
-		return false
+		return expr.Expr{}
+	case !in.condition:
+		t = t.asNumber()
 	}
 	nodes := expr.Nodes(t.expr)
 	l.graph.expanded += len(nodes)
 	const mend = "simplify the formulas"
 	l.graph.exhausted = !l.within(key, "the number of operations in this formula, with its definitions", float64(len(nodes)), maxFormulaSize, mend) ||
 		!l.within(key, "the number of operations in all formulas, each with its definitions", float64(l.graph.expanded), maxExpandedSize, mend)
-	return !l.graph.exhausted
+	if l.graph.exhausted {
+		return expr.Expr{}
+	}
+	return t.expr
 }
 
 func (l *loader) expand(e entry, in *scope) (term, string) {
@@ -132,6 +149,10 @@ func (x *expansion) node(n *formula.Node) term {
 		return x.supplied(n, x.name(n))
 	case formula.Call:
 		t = x.call(n)
+	case formula.Subscript:
+		return x.failAt(n.Column, "a subscript cannot stand here", "number variables as q1, q2")
+	case formula.Assignment:
+		return x.failAt(n.Column, "= cannot stand here", "to compare, write ==, <= or >=")
 	default:
 		t = x.operator(n)
 	}
@@ -151,15 +172,13 @@ func (x *expansion) operands(n *formula.Node, conditions bool) (t term, args []e
 		switch {
 		case !arg.expr.Valid():
 			ok = false
-		case arg.condition && !conditions:
-			ok = false
-			x.failAt(n.Column, n.Text+" needs numbers, not conditions", "comparisons belong in stop.when, joined by and, or, not")
-		case conditions && !arg.condition:
+		case !conditions:
+			arg = arg.asNumber()
+		case !arg.condition:
 			ok = false
 			x.failAt(n.Column, n.Text+" needs conditions, not numbers", "write each comparison in full, as in q < -1 or q > 1")
 		}
-		t.needs.add(&arg.needs)
-		t.chain = max(t.chain, arg.chain)
+		t.include(&arg)
 		args = append(args, arg.expr)
 	}
 	return t, args, ok
@@ -232,6 +251,11 @@ func power(base, exponent expr.Expr) expr.Expr {
 }
 
 func (x *expansion) name(n *formula.Node) term {
+	if x.scope != nil && x.scope.name != nil {
+		if t, found := x.scope.name(n.Text); found {
+			return t
+		}
+	}
 	builtIn, isBuiltIn := x.names.builtIn[n.Text]
 	b := x.names.own[n.Text]
 	switch {

@@ -5,39 +5,54 @@ import (
 	"slices"
 )
 
-// keysOf returns the keys of a section, or nil where they are the user's names.
-func keysOf(section string) []string {
-	switch section {
-	case "":
-		return append([]string{"name", "seed", "paths", "schemes"}, sections()...)
-	case "system":
-		return []string{"hamiltonian", "noise", "dimension", "calculus", "drift", "diffusion"}
-	case "time":
-		return []string{"start", "end", "step", "observe_every"}
-	case "reference":
-		return []string{"scheme", "step", "exact"}
-	case "stop":
-		return []string{"when", "bound"}
-	case "measure":
-		return []string{"contact", "errors", "lyapunov"}
-	case "output":
-		return []string{"format", "final", "trajectories"}
-	case "estimate":
-		return []string{"quantity", "tolerance", "method"}
-	}
-	return nil
+// section is a part of a manifest, with its keys. These are nil where they are the
+// user's names, or where the section's reader checks them.
+type section struct {
+	name     string
+	keys     []string
+	repeated bool // a list of tables, each under [[name]]
 }
 
-func sections() []string {
-	return []string{"system", "definitions", "parameters", "initial", "time", "lagrangians", "observables", "reference", "stop", "measure", "output", "estimate"}
+// allSections lists every section and fixed key. The first is the top level.
+func allSections() []section {
+	return []section{
+		{name: "", keys: []string{"name", "seed", "paths", "schemes"}},
+		{name: "system", keys: []string{"hamiltonian", "noise", "dimension", "calculus", "drift", "diffusion"}},
+		{name: "definitions"},
+		{name: "parameters"},
+		{name: "initial"},
+		{name: "time", keys: []string{"start", "end", "step", "observe_every"}},
+		{name: "lagrangians"},
+		{name: "observables"},
+		{name: "reference", keys: []string{"scheme", "step", "exact"}},
+		{name: "stop", keys: []string{"when", "bound"}},
+		{name: "measure", keys: []string{"contact", "errors", "lyapunov"}},
+		{name: "output", keys: []string{"format", "final", "trajectories"}},
+		{name: "estimate", keys: []string{"quantity", "tolerance", "method"}},
+	}
+}
+
+// topKeys returns the keys and the sections that the top level may have.
+func topKeys() []string {
+	keys := allSections()[0].keys
+	for _, s := range allSections()[1:] {
+		keys = append(keys, s.name)
+	}
+	return keys
 }
 
 // checkKeys reports unknown keys in the sections whose keys are fixed.
 func (l *loader) checkKeys(top entry) {
-	l.allow(top, keysOf(""))
-	for _, name := range sections() {
-		if section := top.at(name); l.isTable(section, "write ["+name+"] on a line of its own, with its keys below") && keysOf(name) != nil {
-			l.allow(section, keysOf(name))
+	l.allow(top, topKeys())
+	for _, s := range allSections()[1:] {
+		tables, header := []entry{top.at(s.name)}, "["+s.name+"]"
+		if s.repeated {
+			tables, header = top.at(s.name).items(), "["+header+"]"
+		}
+		for _, table := range tables {
+			if l.isTable(table, "write "+header+" on a line of its own, with its keys below") && s.keys != nil {
+				l.allow(table, s.keys)
+			}
 		}
 	}
 }
@@ -69,9 +84,12 @@ func (l *loader) allow(table entry, known []string) {
 
 // homeOf returns the first section that has the key.
 func homeOf(key string) (string, bool) {
-	for _, section := range append([]string{""}, sections()...) {
-		if slices.Contains(keysOf(section), key) {
-			return section, true
+	if slices.Contains(topKeys(), key) {
+		return "", true
+	}
+	for _, s := range allSections() {
+		if slices.Contains(s.keys, key) {
+			return s.name, true
 		}
 	}
 	return "", false

@@ -23,6 +23,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // loader holds the state of reading one manifest.
@@ -47,6 +48,8 @@ func Parse(file string, data []byte, settings []string) (*model.Experiment, []Mi
 		e:        &model.Experiment{Meaning: map[string]string{}, Lagrangians: map[string]model.Lagrangian{}},
 		settings: map[string]bool{},
 		excused:  map[string]bool{},
+		names:    names{own: map[string]*binding{}, functions: builtInFunctions(), values: map[expr.Expr][]float64{}},
+		graph:    graph{gradients: map[gradientKey]expr.Substitution{}},
 	}
 	if text, document := l.readSource(data); document != nil {
 		for _, setting := range settings {

@@ -17,6 +17,7 @@ import (
 type names struct {
 	own       map[string]*binding // the user's, which come first
 	builtIn   map[string]term
+	functions map[string]function
 	values    map[expr.Expr][]float64 // of the parameters that were read without a mistake
 	processes int
 }
@@ -47,7 +48,6 @@ func symbolTerm(symbol expr.Expr, n need, name string) term {
 // declare binds every name, so that formulas can come in any order. It reports
 // whether the variables are known, without which no formula can be judged.
 func (l *loader) declare(top entry) bool {
-	l.names = names{own: map[string]*binding{}, values: map[expr.Expr][]float64{}}
 	if !l.declareVariables(top.at("system")) {
 		return false
 	}
@@ -203,12 +203,13 @@ func (l *loader) perVariable(table entry) []entry {
 }
 
 // mendUnknown guesses what was meant by a name that nothing defines.
-func (l *loader) mendUnknown(name string) string {
+func (x *expansion) mendUnknown(name string) string {
+	l := x.loader
 	known := append(l.named(aVariable, aParameter, aDefinition, anObservable), "t", "pi")
 	has := func(name string) bool { return l.names.own[name] != nil || l.names.builtIn[name].expr.Valid() }
 	stem := strings.TrimRight(name, "0123456789")
 	switch {
-	case slices.Contains(functionNames(), name):
+	case slices.Contains(x.functionNames(), name):
 		return fmt.Sprintf("%s is a function: write %s(x)", name, name)
 	case name == "e":
 		return "write exp(x) for e^x, or define e under [parameters]"

@@ -41,9 +41,7 @@ func (l *loader) readObservables(section entry) {
 		case l.showsDefinition(name, &binding{role: anObservable, source: e}) && !slices.ContainsFunc(l.e.Observables, func(o model.Observable) bool { return o.Name == name }):
 			observable.Formula, l.e.Meaning[childKey(section.key, name)] = l.formula(e, observableScope())
 		case b != nil && b.source.key == e.key:
-			if t := l.resolve(name, b); l.admit(e.key, t, observableScope()) {
-				observable.Formula = t.expr
-			}
+			observable.Formula = l.admit(e.key, l.resolve(name, b), observableScope())
 		default:
 			continue // the name was refused
 		}

@@ -37,6 +37,11 @@ type scope struct {
 	supplies  []need
 	mend      string // for a need that it does not supply
 	condition bool
+
+	// What only this scope has. Both come before the user's names and the built-in
+	// ones, and neither reaches into a definition.
+	functions map[string]function
+	name      func(name string) (t term, found bool)
 }
 
 func numberScope() scope {

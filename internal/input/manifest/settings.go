@@ -27,7 +27,7 @@ func (l *loader) apply(document map[string]any, setting string) {
 	key = strings.Join(parts, ".")
 	parameters := entry{value: document}.at("parameters").keys()
 	switch {
-	case len(parts) == 1 && slices.Contains(parameters, key) && !slices.Contains(keysOf(""), key):
+	case len(parts) == 1 && slices.Contains(parameters, key) && !slices.Contains(topKeys(), key):
 		l.fail("", fmt.Sprintf("--set %s names no key", key), "write --set parameters."+key+"=…")
 		return
 	case len(parts) > 1 && parts[0] == "parameters" && spelling(parameters, parts[1]) == "":

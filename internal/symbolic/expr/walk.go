@@ -88,7 +88,17 @@ func rebuild(op Op, name string, args []Expr) Expr {
 		return Call(name, args...)
 	case OpSelect:
 		return Select(args[0], args[1], args[2])
+	case OpLess:
+		return Less(args[0], args[1])
+	case OpLessEq:
+		return LessEq(args[0], args[1])
+	case OpEqual:
+		return Equal(args[0], args[1])
+	case OpAnd:
+		return And(args[0], args[1])
+	case OpOr:
+		return Or(args[0], args[1])
 	default:
-		return compound(op, name, args...)
+		return Not(args[0])
 	}
 }

@@ -1,0 +1,44 @@
+package experiments_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
+
+// checkObservable evaluates a formula of the oscillator at q = -2, p = 3, s = 5 and t = 7.
+func checkObservable(t *testing.T, formula string, want float64, settings ...string) {
+	t.Helper()
+	t.Run(formula, func(t *testing.T) {
+		e := parse(t, oscillator, append(settings, "observables.a="+formula)...)
+		x := e.System.Variables
+		checkValue(t, e.Observables[0].Formula, map[expr.Expr]float64{x[0]: -2, x[1]: 3, x[2]: 5, model.Time(): 7, expr.Parameter("alpha"): 0.1}, want)
+	})
+}
+
+func TestConditionsAndDerivatives(t *testing.T) {
+	for formula, want := range map[string]float64{
+		"2*(t > 1) + 4*(t > 10)":                  2,
+		"q < 0 and not p == 3":                    0,
+		"(q < 0) + (p > 0) == 2":                  1,
+		"if(q>0,1,2)":                             2,
+		"if(q > 0, sqrt(q), p)":                   3,
+		"if(1 > 2 or 2 > 3, 1/0, q)":              -2,
+		"diff(if(q > 0, sqrt(q), q^2), q)":        -4,
+		"diff(if(q < 0, p*q, log(q)), q)":         3,
+		"diff(V, q) + diff(V, p)":                 -6,
+		"diff(diff(sin(q*t), q), t)":              math.Cos(-14) + 14*math.Sin(-14),
+		"diff(exp(alpha*s), alpha) + diff(t, t)":  5*math.Exp(0.5) + 1,
+		"diff(alpha*q*p, q)*diff(alpha*q, alpha)": -0.6,
+	} {
+		checkObservable(t, formula, want)
+	}
+}
+
+func TestNewWordsAreNotReserved(t *testing.T) {
+	words := []string{"definitions.if=2", "definitions.diff=3", "definitions.mod=5", "definitions.sum=7", "definitions.i=11"}
+	checkObservable(t, "if*diff*mod*sum*i", 2310, words...)
+	checkObservable(t, "if(q < if, diff(diff*q, q), 0)", 3, words...)
+}

@@ -3,7 +3,11 @@
 // integrates nothing.
 package model
 
-import "github.com/herglotz/herglotz/internal/symbolic/expr"
+import (
+	"sync"
+
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
 
 // Experiment is everything a manifest says. It is not changed after loading.
 type Experiment struct {
@@ -47,6 +51,8 @@ type Experiment struct {
 
 	// Estimate is nil for a run of a fixed number of paths.
 	Estimate *Estimate
+
+	memo sync.Map // see Remember
 }
 
 // Parameter is a named number, or a list of them to sweep.

@@ -1,0 +1,224 @@
+package pilot
+
+import (
+	"math"
+	"slices"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
+
+const (
+	// work bounds the nodes of formulas that all paths together evaluate.
+	work = 8_000_000
+	// The limits on a path's attempts at a step, whatever they cost.
+	fewestAttempts, mostAttempts = 24, 1000
+	// mostImplicit is the number of variables up to which steps are implicit. A larger
+	// system that is stiff gets only as far as the states that show it.
+	mostImplicit = 48
+
+	fewestSteps   = 32
+	statesPerPath = 16
+
+	// tolerance is a step's error, relative to each variable's largest magnitude so far.
+	tolerance = 0.03
+	// negligible is the share of its size below which a variable may have any error.
+	negligible = 0x1p-24
+)
+
+// walker integrates pilot paths with adaptive steps of the Rosenbrock method ROS2
+// (Verwer, Spee, Blom and Hundsdorfer), which damps stiff modes. Without a Jacobian
+// it is Heun's method. The noise is a force that is constant during a step.
+type walker struct {
+	e        *model.Experiment
+	sizer    *sizer
+	attempts int
+	// field gives the drift and then Σ z_k·g_k, from the arguments and the z_k.
+	field *lower.Function
+	// jacobian gives the drift's derivatives by rows, and stopped 1 or 0. Either may be nil.
+	jacobian, stopped *lower.Function
+}
+
+func newWalker(e *model.Experiment, paths int) *walker {
+	system, symbols := &e.System, arguments(e)
+	n := len(system.Variables)
+	w := &walker{e: e, sizer: sizerOf(e)}
+	noise := slices.Repeat([]expr.Expr{expr.Const(0)}, n)
+	var normals []expr.Expr
+	for k, g := range system.Diffusion {
+		normals = append(normals, model.Increment(k, system.Processes()))
+		g.AddTo(noise, normals[k])
+	}
+	field := slices.Concat(system.Drift, noise)
+	w.field = lower.NewFunction(field, slices.Concat(symbols, normals))
+	cost := 2*len(expr.Nodes(field...)) + 8*n
+	if n <= mostImplicit {
+		var entries []expr.Expr
+		for _, f := range system.Drift {
+			entries = append(entries, expr.Gradient(f, system.Variables)...)
+		}
+		w.jacobian = lower.NewFunction(entries, symbols)
+		cost += len(expr.Nodes(entries...)) + n*n + n*n*n/16
+	}
+	if when := e.StopWhen; when.Valid() && len(otherSymbols(symbols, when)) == 0 {
+		w.stopped = lower.NewFunction([]expr.Expr{expr.Select(when, expr.Const(1), expr.Const(0))}, symbols)
+	}
+	w.attempts = min(max(work/paths/cost, fewestAttempts), mostAttempts)
+	return w
+}
+
+// otherSymbols returns the formulas' symbols that are not among the known ones.
+func otherSymbols(known []expr.Expr, formulas ...expr.Expr) []expr.Expr {
+	isKnown := make(map[expr.Expr]bool, len(known))
+	for _, symbol := range known {
+		isKnown[symbol] = true
+	}
+	return slices.DeleteFunc(expr.Symbols(formulas...), func(s expr.Expr) bool { return isKnown[s] })
+}
+
+func (w *walker) walk(number int, parameters []float64) path {
+	d, length := dice(0).at(number), span(w.e)
+	shortest := w.sizer.shortestTime(parameters)
+	sizes := w.sizer.after(shortest, parameters)
+	now := State{w.e.Clock.Start, w.sizer.draw(parameters, d), parameters}
+	peaks := make([]float64, len(sizes))
+	raise(peaks, now.Variables)
+
+	visited, times := []State{now}, []float64{0}
+	normals := make([]float64, w.e.System.Processes())
+	elapsed, h := 0.0, shortest/fewestSteps
+	for range w.attempts {
+		h = min(h, length/fewestSteps)
+		if elapsed >= length || elapsed+h == elapsed || w.stopped != nil && w.stopped.Eval(now.values()...)[0] == 1 {
+			break
+		}
+		for k := range normals {
+			normals[k] = d.at(len(visited)).at(k).normal()
+		}
+		next, errors := w.step(now, min(h, length-elapsed), normals)
+		excess := 0.0
+		for i, x := range next.Variables {
+			if size := max(peaks[i], math.Abs(x), negligible*sizes[i]); sizes[i] > 0 && size > 0 {
+				excess = max(excess, math.Abs(errors[i])/(tolerance*size))
+			}
+		}
+		if !finite(excess) || !allFinite(next.Variables) {
+			h /= 8
+			continue
+		}
+		if excess <= 1 {
+			now, elapsed = next, min(elapsed+h, length)
+			visited, times = append(visited, now), append(times, elapsed)
+			raise(peaks, now.Variables)
+		}
+		h = float64(h * min(max(0.8/math.Sqrt(excess), 0.125), 2))
+	}
+	return summarise(visited, times, elapsed < length, sizes)
+}
+
+func raise(peaks, values []float64) {
+	for i, x := range values {
+		peaks[i] = max(peaks[i], math.Abs(x))
+	}
+}
+
+// summarise keeps states that are evenly spread in time, and a few early ones for
+// transients. The end of a path that was cut short may lie at a singularity, and
+// is left out.
+func summarise(visited []State, times []float64, cutShort bool, sizes []float64) path {
+	p := path{scales: make([]float64, len(sizes))}
+	spacing, mark := times[len(times)-1]/statesPerPath, 0
+	for i, state := range visited {
+		due := times[i] >= float64(float64(mark)*spacing)
+		if i > 0 && cutShort && times[i] > float64((statesPerPath-0.5)*spacing) {
+			break
+		}
+		if due || i == 1 || i == 4 || i == 16 && mark < 2 {
+			p.states = append(p.states, state)
+		}
+		if due && spacing > 0 {
+			mark = int(times[i]/spacing) + 1
+		}
+		raise(p.scales, state.Variables)
+	}
+	for i, scale := range p.scales {
+		if scale == 0 {
+			p.scales[i] = sizes[i]
+		}
+	}
+	return p
+}
+
+// step returns the state after the time h, and an estimate of each variable's error.
+func (w *walker) step(now State, h float64, normals []float64) (State, []float64) {
+	const gamma = 1 - math.Sqrt2/2
+	x, n, root := now.Variables, len(now.Variables), math.Sqrt(h)
+	solve := func(b []float64) []float64 { return b }
+	if w.jacobian != nil {
+		solve = factorise(w.jacobian.Eval(now.values()...), n, float64(gamma*h))
+	}
+	first := w.field.Eval(append(now.values(), normals...)...)
+	k1 := solve(combine(h, first[:n], root, first[n:]))
+	ahead := State{now.Time + h, combine(1, x, 1, k1), now.Parameters}
+	second := w.field.Eval(append(ahead.values(), normals...)...)
+	k2 := solve(combine(1, combine(h, second[:n], root, first[n:]), -2, k1))
+	// What the noise's own change adds belongs to the step in Stratonovich's calculus only.
+	bend := solve(combine(root/2, second[n:], -root/2, first[n:]))
+	correction := combine(0.5, k1, 0.5, k2)
+	next := State{ahead.Time, combine(1, ahead.Variables, 1, correction), now.Parameters}
+	if w.e.System.Calculus == model.Stratonovich {
+		next.Variables = combine(1, next.Variables, 1, bend)
+	}
+	// Solving once more leaves out the error in modes that the next step damps.
+	return next, solve(combine(1, correction, 1, bend))
+}
+
+// combine returns a·x + b·y.
+func combine(a float64, x []float64, b float64, y []float64) []float64 {
+	sum := make([]float64, len(x))
+	for i := range sum {
+		sum[i] = float64(a*x[i]) + float64(b*y[i])
+	}
+	return sum
+}
+
+// factorise returns a solver for the matrix I − c·J, and overwrites J. Rows are not
+// exchanged, which would depend on the units: a bad pivot only shortens the step.
+// A slope that is not finite counts as 0, since the method allows any matrix.
+func factorise(m []float64, n int, c float64) func([]float64) []float64 {
+	for i, slope := range m {
+		m[i] = float64(-c * slope)
+		if !finite(slope) {
+			m[i] = 0
+		}
+	}
+	for i := range n {
+		row := m[i*n:][:n]
+		row[i]++
+		for k := range i {
+			if row[k] == 0 {
+				continue
+			}
+			above := m[k*n:][:n]
+			row[k] /= above[k]
+			for j := k + 1; j < n; j++ {
+				row[j] -= float64(row[k] * above[j])
+			}
+		}
+	}
+	return func(b []float64) []float64 {
+		for i := range n {
+			for j := range i {
+				b[i] -= float64(m[i*n+j] * b[j])
+			}
+		}
+		for i := n - 1; i >= 0; i-- {
+			for j := i + 1; j < n; j++ {
+				b[i] -= float64(m[i*n+j] * b[j])
+			}
+			b[i] /= m[i*n+i]
+		}
+		return b
+	}
+}

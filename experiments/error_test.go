@@ -193,8 +193,8 @@ func repeat(format string, n int) string {
 func TestLimits(t *testing.T) {
 	for _, c := range [][]string{
 		{"paths=1e15", "70368744177664"},
-		{"system.dimension=201", "to 200"},
-		{"system.noise=[" + repeat("1,", 1025) + "]", "limit of 1024"},
+		{"system.dimension=2048", "to 2047"},
+		{"system.noise=[" + repeat("1,", 4097) + "]", "limit of 4096"},
 		{"time.step=1e-13", "number of steps"},
 		{"time.step=['2/9973', '2/9967']", "share no grid", "multiples of the finest"},
 		{"time.step=1e-9", "output.trajectories"},
@@ -206,7 +206,7 @@ func TestLimits(t *testing.T) {
 	checkRefused(t, oscillator+strings.Repeat("#\n", 1<<19), nil, "1 MiB")
 	checkRefused(t, "a = "+strings.Repeat("[", 1e5), nil, "nested")
 	checkRefused(t, strings.Repeat("a.", 1e5)+"a = 1", nil, "nested")
-	checkRefused(t, edit(t, oscillator, "k = 3", "k = 'd0'\nd1500 = 1\n"+repeat("d[1] = 'd[2]'\n", 1500)), nil, "chain of definitions")
+	checkRefused(t, edit(t, oscillator, "k = 3", "k = 'd0'\nd5500 = 1\n"+repeat("d[1] = 'd[2]'\n", 5500)), nil, "chain of definitions")
 	checkRefused(t, edit(t, oscillator, "k = 3", "k = '"+strings.Repeat("q+p+", 55_000)+"1'"), nil, "limit of 100000")
 	checkRefused(t, edit(t, oscillator, "k = 3", "k = '"+strings.Repeat("1+", 200_000)+"1'"), nil, "limit of 300000")
 

@@ -97,6 +97,15 @@ func (n *Node) binding() int {
 	return bindAtom
 }
 
+// Size returns the number of nodes in the tree.
+func (n *Node) Size() int {
+	size := 1
+	for _, arg := range n.Args {
+		size += arg.Size()
+	}
+	return size
+}
+
 // String returns the canonical spelling, which parses to the same tree.
 // Checkpoints hash it, so it must never change.
 func (n *Node) String() string {

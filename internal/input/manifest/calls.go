@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/formula"
 	"github.com/herglotz/herglotz/internal/input/model"
@@ -28,6 +29,7 @@ func builtInFunctions() map[string]function {
 	functions := map[string]function{
 		"if":   {3, 3, "write if(condition, a, b)", (*expansion).choice},
 		"diff": {2, 2, "write diff(f, x) for the derivative of f by x, and diff(diff(f, x), x) for the second", (*expansion).derivative},
+		"sum":  {2, anyNumber, "write sum(x[i], i), with i under [indices]", (*expansion).sum},
 		"min":  {2, anyNumber, "for the extreme along a path, write running_min(x)", (*expansion).elementary},
 		"max":  {2, anyNumber, "for the extreme along a path, write running_max(x)", (*expansion).elementary},
 
@@ -52,12 +54,16 @@ func (x *expansion) function(name string) (function, bool) {
 	if x.scope != nil && x.scope.functions[name].expand != nil {
 		return x.scope.functions[name], true
 	}
+	if b := x.ownFunction(name); b != nil {
+		count := len(b.arguments)
+		return function{count, count, fmt.Sprintf("write %s(%s)", name, strings.Join(b.arguments, ", ")), (*expansion).callOwn}, true
+	}
 	f, known := x.names.functions[name]
 	return f, known
 }
 
 func (x *expansion) functionNames() []string {
-	names := slices.Collect(maps.Keys(x.names.functions))
+	names := slices.AppendSeq(x.named(aFunction), maps.Keys(x.names.functions))
 	if x.scope != nil {
 		names = slices.AppendSeq(names, maps.Keys(x.scope.functions))
 	}
@@ -68,6 +74,8 @@ func (x *expansion) functionNames() []string {
 func (x *expansion) call(n *formula.Node) term {
 	f, known := x.function(n.Text)
 	switch count := len(n.Args); {
+	case !known && x.repeats(x.key, n.Column, x.locals):
+		return term{}
 	case !known:
 		x.unknownFunction(n)
 		return term{}
@@ -141,18 +149,30 @@ func (x *expansion) choice(n *formula.Node) term {
 
 // derivative expands diff(f, x), the partial derivative.
 func (x *expansion) derivative(n *formula.Node) term {
-	t := x.node(n.Args[0]).asNumber()
-	by := x.node(n.Args[1])
+	if given, _ := x.locals.find(n.Args[1].Text); n.Args[1].Kind == formula.Name && given.function != "" {
+		return x.derivativeByArgument(n, given)
+	}
+	t, by := x.node(n.Args[0]), x.node(n.Args[1])
 	switch {
-	case !t.expr.Valid() || !by.expr.Valid():
+	case !by.expr.Valid():
 		return term{}
 	case by.expr.Op() != expr.OpSymbol || by.chain > 0 || by.needs[needHistory] != "":
 		return x.failAt(n.Args[1].Column, "diff differentiates by a variable, a parameter or t", "name one of them here")
+	}
+	t = x.differentiate(n, t, by.expr)
+	t.include(&by)
+	return t
+}
+
+func (x *expansion) differentiate(n *formula.Node, t term, symbol expr.Expr) term {
+	switch {
+	case !t.expr.Valid():
+		return term{}
 	case t.needs[needHistory] != "":
 		return x.failAt(n.Column, "diff cannot look into "+t.needs[needHistory]+", which depends on the whole path", "move diff inside it; for the derivative of a mean by a parameter, use measure.sensitivity")
 	}
-	t.include(&by)
-	t.expr = x.graph.partial(t.expr, by.expr)
+	t = t.asNumber()
+	t.expr, t.wraps = x.graph.partial(t.expr, symbol), nil
 	return t
 }
 
@@ -162,9 +182,11 @@ func (g *graph) partial(f, symbol expr.Expr) expr.Expr {
 	key := gradientKey{f, symbol.Varies()}
 	gradient, known := g.gradients[key]
 	if !known {
-		symbols := slices.DeleteFunc(expr.Symbols(f), func(s expr.Expr) bool { return s.Varies() != key.byVariables })
+		nodes := expr.Nodes(f)
+		symbols := slices.DeleteFunc(slices.Clone(nodes), func(s expr.Expr) bool { return s.Op() != expr.OpSymbol || s.Varies() != key.byVariables })
 		gradient = expr.Substitute(symbols, expr.Gradient(f, symbols))
 		g.gradients[key] = gradient
+		g.unrolled += len(nodes)
 	}
 	if d, depends := gradient[symbol]; depends {
 		return d
@@ -178,7 +200,11 @@ type gradientKey struct {
 }
 
 func (x *expansion) unknownFunction(n *formula.Node) {
-	if x.names.own[n.Text] != nil || x.names.builtIn[n.Text].expr.Valid() || n.Text == "pi" {
+	if b := x.names.own[n.Text]; b != nil && b.role == anArray {
+		x.failAt(n.Column, n.Text+" is an array, not a function", fmt.Sprintf("write %[1]s[i] for one of its values, or interp(x, xs, %[1]s) to interpolate", n.Text))
+		return
+	}
+	if _, isLocal := x.locals.find(n.Text); isLocal || x.names.own[n.Text] != nil || x.names.builtIn[n.Text].expr.Valid() || n.Text == "pi" {
 		x.failAt(n.Column, n.Text+" is not a function", fmt.Sprintf("write %s alone for its value, or %s*(…) for a product", n.Text, n.Text))
 		return
 	}
@@ -195,7 +221,10 @@ func (x *expansion) unknownFunction(n *formula.Node) {
 }
 
 func (x *expansion) initial(n *formula.Node) term {
-	arg := n.Args[0]
+	arg, ok := x.plainName(n.Args[0])
+	if !ok {
+		return term{}
+	}
 	b := x.names.own[arg.Text]
 	if arg.Kind != formula.Name || b == nil || b.role != aVariable {
 		return x.failAt(arg.Column, "initial takes the name of a variable", suggest(arg.Text, x.variableNames()))
@@ -249,14 +278,22 @@ func (x *expansion) accumulated(n *formula.Node) term {
 	i := slices.IndexFunc(x.graph.running, func(r model.Running) bool { return r.Kind == kind && r.Of == t.expr })
 	if i < 0 {
 		i = len(x.graph.running)
-		if !x.within(x.key, "the number of integrals and running extremes", float64(i+1), maxObservables, "use fewer") {
-			x.graph.exhausted = true
+		if !x.keepsTo(x.key, "the number of integrals and running extremes", i+1, maxObservables, "use fewer") {
 			return term{}
 		}
-		x.graph.running = append(x.graph.running, model.Running{Symbol: expr.Variable(n.String()), Kind: kind, Of: t.expr})
+		x.graph.running = append(x.graph.running, model.Running{Symbol: x.runningSymbol(n), Kind: kind, Of: t.expr})
 	}
 	t.expr, t.needs[needHistory] = x.graph.running[i].Symbol, n.Text
 	return t
+}
+
+// runningSymbol names a new running value after its call. With indices or arguments
+// one call stands for many, which are numbered.
+func (x *expansion) runningSymbol(n *formula.Node) expr.Expr {
+	if x.locals == nil {
+		return expr.Variable(n.String())
+	}
+	return expr.Variable(fmt.Sprintf("%s #%d", n, len(x.graph.running)+1))
 }
 
 // keepRunning gives the experiment the running values that something uses.

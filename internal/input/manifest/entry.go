@@ -15,8 +15,9 @@ import (
 
 // entry is a key, in full, with its TOML value: nil when the key is absent.
 type entry struct {
-	key   string
-	value any
+	key    string
+	value  any
+	locals locals // the values of the indices, in an entry that unrolling made
 }
 
 func (e entry) given() bool { return e.value != nil }
@@ -24,13 +25,25 @@ func (e entry) given() bool { return e.value != nil }
 // at returns an entry of the table e.
 func (e entry) at(key string) entry {
 	table, _ := e.value.(map[string]any)
-	return entry{childKey(e.key, key), table[key]}
+	if unrolled, ok := table[key].(entry); ok {
+		return unrolled
+	}
+	return entry{childKey(e.key, key), table[key], e.locals}
 }
 
 // keys returns the sorted keys of the table e.
 func (e entry) keys() []string {
 	table, _ := e.value.(map[string]any)
 	return slices.Sorted(maps.Keys(table))
+}
+
+// without returns a copy of the table e that lacks some keys.
+func (e entry) without(dropped func(key string) bool) entry {
+	table, _ := e.value.(map[string]any)
+	table = maps.Clone(table)
+	maps.DeleteFunc(table, func(key string, _ any) bool { return dropped(key) })
+	e.value = table
+	return e
 }
 
 // or gives an absent entry its default.
@@ -48,11 +61,11 @@ func (e entry) items() []entry {
 	case nil:
 	case []any:
 		for i, value := range list {
-			items = append(items, entry{itemKey(e.key, i+1), value})
+			items = append(items, entry{itemKey(e.key, i+1), value, e.locals})
 		}
 	case []map[string]any:
 		for i, value := range list {
-			items = append(items, entry{itemKey(e.key, i+1), value})
+			items = append(items, entry{itemKey(e.key, i+1), value, e.locals})
 		}
 	default:
 		items = append(items, e)
@@ -146,33 +159,55 @@ func (l *loader) flag(e entry) bool {
 // number reads a finite number, which may be given as a formula.
 func (l *loader) number(e entry, in scope) (float64, bool) {
 	f, _ := l.formula(e, in)
+	return l.evaluate(e.key, f)
+}
+
+// evaluate returns the finite value of a formula of the parameters.
+func (l *loader) evaluate(key string, f expr.Expr) (float64, bool) {
 	if !f.Valid() {
 		return 0, false
 	}
-	x, known := f.Number()
-	if !known {
-		symbols := expr.Symbols(f)
-		values := make([]float64, len(symbols))
-		for i, symbol := range symbols {
-			choices := l.names.values[symbol]
-			if len(choices) > 1 {
-				l.fail(e.key, fmt.Sprintf("this depends on %s, which is swept", symbol.Name()), "all sweep points share this value: write a number")
-			}
-			if len(choices) != 1 {
-				return 0, false
-			}
-			values[i] = choices[0]
-		}
-		x = lower.Evaluate([]expr.Expr{f}, symbols, values)[0]
-	}
-	if !isFinite(x) {
-		l.fail(e.key, fmt.Sprintf("this comes to %v", x), "give a finite number")
-		return 0, false
-	}
-	if x == 0 {
+	switch x, swept, ok := l.constant(f); {
+	case swept != "":
+		l.fail(key, "this depends on "+swept, "all sweep points share this value: write a number")
+	case !ok:
+	case !isFinite(x):
+		l.fail(key, fmt.Sprintf("this comes to %v", x), "give a finite number")
+	case x == 0:
 		return 0, true // not -0
+	default:
+		return x, true
 	}
-	return x, true
+	return 0, false
+}
+
+// constant returns the value of a formula that has only one. Otherwise it says what
+// the formula depends on, unless that is a parameter with a mistake in it.
+func (l *loader) constant(f expr.Expr) (x float64, unfixed string, ok bool) {
+	if x, known := f.Number(); known {
+		return x, "", true
+	}
+	if x, known := l.graph.constants[f]; known {
+		return x, "", true
+	}
+	symbols := expr.Symbols(f)
+	values := make([]float64, len(symbols))
+	for i, symbol := range symbols {
+		b := l.names.own[symbol.Name()]
+		if b == nil || b.role != aParameter {
+			return 0, strings.TrimSpace(symbol.Name()), false
+		}
+		switch choices := l.parameterValues(b); len(choices) {
+		case 0:
+			return 0, "", false
+		case 1:
+			values[i] = choices[0]
+		default:
+			return 0, symbol.Name() + ", which is swept", false
+		}
+	}
+	l.graph.constants[f] = lower.Evaluate([]expr.Expr{f}, symbols, values)[0]
+	return l.graph.constants[f], "", true
 }
 
 func (l *loader) positive(e entry, in scope) (float64, bool) {

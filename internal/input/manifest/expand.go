@@ -3,7 +3,6 @@ package manifest
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/formula"
@@ -16,7 +15,8 @@ type term struct {
 	expr      expr.Expr
 	condition bool
 	needs     needs
-	chain     int // the longest chain of definitions below it
+	chain     int    // the longest chain of definitions below it
+	wraps     *index // the periodic index around which it wraps as a subscript
 }
 
 // include makes t depend on all that a part of it depends on.
@@ -35,12 +35,73 @@ func (t term) asNumber() term {
 
 // graph is the state that all of a manifest's formulas share.
 type graph struct {
-	written, expanded int  // operations so far, as typed and with definitions filled in
-	exhausted         bool // a limit on them was passed
-	expanding         []string
-	running           []model.Running
-	atEnd, atMidpoint expr.Substitution
-	gradients         map[gradientKey]expr.Substitution
+	written, unrolled, expanded int  // operations so far: as typed, with indices unrolled, and in the expressions
+	depth                       int  // of the operation being expanded, through all definitions
+	exhausted                   bool // a limit on them was passed
+	counted                     map[expr.Expr]bool
+	expanding                   []string
+	running                     []model.Running
+	atEnd, atMidpoint           expr.Substitution
+
+	// What many entries have in common is worked out once.
+	parsed     map[string]parsed
+	freeNames  map[*formula.Node][]string
+	remembered map[any]term // sums, and calls of the user's functions
+	constants  map[expr.Expr]float64
+	gradients  map[gradientKey]expr.Substitution
+}
+
+func newGraph() graph {
+	return graph{
+		counted: map[expr.Expr]bool{}, parsed: map[string]parsed{}, freeNames: map[*formula.Node][]string{},
+		remembered: map[any]term{}, constants: map[expr.Expr]float64{}, gradients: map[gradientKey]expr.Substitution{},
+	}
+}
+
+// count returns the number of operations in f that no earlier formula has.
+func (g *graph) count(f expr.Expr) int {
+	if g.counted[f] {
+		return 0
+	}
+	g.counted[f] = true
+	count := 1
+	for _, arg := range f.Args() {
+		count += g.count(arg)
+	}
+	return count
+}
+
+// parsed is a text's tree and canonical spelling, or its mistake.
+type parsed struct {
+	tree      *formula.Node
+	canonical string
+	err       *formula.Error
+}
+
+func (l *loader) parse(text string) parsed {
+	p, known := l.graph.parsed[text]
+	if !known {
+		if p.tree, p.err = formula.Parse(text); p.err == nil {
+			p.canonical = p.tree.String()
+			l.graph.written += p.tree.Size()
+		}
+		l.graph.parsed[text] = p
+	}
+	return p
+}
+
+// keepsTo is like within for the limits on all formulas together. Once one is passed, nothing more is expanded.
+func (l *loader) keepsTo(key, what string, amount, limit int, mend string) bool {
+	if !l.graph.exhausted && !l.within(key, what, float64(amount), float64(limit), mend) {
+		l.graph.exhausted = true
+	}
+	return !l.graph.exhausted
+}
+
+// spend counts one operation of unrolling, and reports whether there may be more.
+func (l *loader) spend(key string) bool {
+	l.graph.unrolled++
+	return l.keepsTo(key, "the number of operations, with sums, indices and functions unrolled,", l.graph.unrolled, maxUnrolledSize, mendUnrolled)
 }
 
 // expansion is the work on one formula.
@@ -48,7 +109,13 @@ type expansion struct {
 	*loader
 	key, source string
 	scope       *scope // nil in a definition, which is judged where it is used
+	locals      locals
+	inSubscript bool
 	reported    map[string]bool
+}
+
+func (l *loader) newExpansion(e entry, source string, in *scope) *expansion {
+	return &expansion{loader: l, key: e.key, source: source, scope: in, locals: e.locals, reported: map[string]bool{}}
 }
 
 // formula reads a formula for a scope. It returns the expression, which is zero
@@ -72,12 +139,14 @@ func (l *loader) admit(key string, t term, in scope) expr.Expr {
 	case !in.condition:
 		t = t.asNumber()
 	}
-	nodes := expr.Nodes(t.expr)
-	l.graph.expanded += len(nodes)
+	added := l.graph.count(t.expr)
+	if in.differentiated {
+		added = len(expr.Nodes(t.expr))
+	}
+	l.graph.expanded += added
 	const mend = "simplify the formulas"
-	l.graph.exhausted = !l.within(key, "the number of operations in this formula, with its definitions", float64(len(nodes)), maxFormulaSize, mend) ||
-		!l.within(key, "the number of operations in all formulas, each with its definitions", float64(l.graph.expanded), maxExpandedSize, mend)
-	if l.graph.exhausted {
+	if !l.keepsTo(key, "the number of operations in this formula, with its definitions,", added, maxFormulaSize, mend) ||
+		!l.keepsTo(key, "the number of operations in all formulas", l.graph.expanded, maxExpandedSize, mend) {
 		return expr.Expr{}
 	}
 	return t.expr
@@ -91,8 +160,7 @@ func (l *loader) expand(e entry, in *scope) (term, string) {
 	case float64:
 		number = value
 	case string:
-		x := expansion{l, e.key, value, in, map[string]bool{}}
-		return x.run()
+		return l.newExpansion(e, value, in).run()
 	default:
 		l.mistyped(e, "a number or a formula", `write one value, such as 0.5 or "2*pi"; only [parameters] can be swept`)
 		return term{}, ""
@@ -108,18 +176,24 @@ func (x *expansion) run() (term, string) {
 	if x.graph.exhausted || x.full() {
 		return term{}, ""
 	}
-	tree, err := formula.Parse(x.source)
-	if err != nil {
+	parsed := x.parse(x.source)
+	if err := parsed.err; err != nil {
 		return x.failAt(err.Column, err.Problem, err.Mend), ""
 	}
-	t := x.node(tree)
+	if !x.keepsTo(x.key, "the number of operations written in the manifest", x.graph.written, maxWrittenSize, "name repeated parts under [definitions]") {
+		return term{}, ""
+	}
+	t := x.node(parsed.tree)
 	if !t.expr.Valid() {
 		return term{}, ""
 	}
 	if value, ok := t.expr.Number(); ok && t.needs == (needs{}) && t.chain == 0 {
 		return t, formula.FormatNumber(value) // "1/2" means 0.5
 	}
-	return t, tree.String()
+	if values := x.locals.String(); values != "" {
+		return t, parsed.canonical + " where " + values
+	}
+	return t, parsed.canonical
 }
 
 func (x *expansion) failAt(column int, problem, mend string) term {
@@ -128,17 +202,15 @@ func (x *expansion) failAt(column int, problem, mend string) term {
 	}
 	if !x.reported[problem] {
 		x.reported[problem] = true
-		x.report(Mistake{Key: x.key, Problem: problem, Excerpt: x.source, Column: column, Mend: mend})
+		x.reportWhere(Mistake{Key: x.key, Problem: problem, Excerpt: x.source, Column: column, Mend: mend}, x.locals)
 	}
 	return term{}
 }
 
 func (x *expansion) node(n *formula.Node) term {
-	if x.graph.written++; x.graph.exhausted || x.full() {
-		return term{}
-	}
-	if !x.within(x.key, "the number of operations written in the manifest", float64(x.graph.written), maxWrittenSize, "name repeated parts under [definitions]") {
-		x.graph.exhausted = true
+	x.graph.depth++
+	defer func() { x.graph.depth-- }()
+	if x.full() || !x.spend(x.key) || !x.keepsTo(x.key, "the depth of this formula, with its definitions,", x.graph.depth, maxDepth, "write long sums with sum(f, i)") {
 		return term{}
 	}
 	var t term
@@ -150,7 +222,7 @@ func (x *expansion) node(n *formula.Node) term {
 	case formula.Call:
 		t = x.call(n)
 	case formula.Subscript:
-		return x.failAt(n.Column, "a subscript cannot stand here", "number variables as q1, q2")
+		return x.subscripted(n)
 	case formula.Assignment:
 		return x.failAt(n.Column, "= cannot stand here", "to compare, write ==, <= or >=")
 	default:
@@ -179,6 +251,7 @@ func (x *expansion) operands(n *formula.Node, conditions bool) (t term, args []e
 			x.failAt(n.Column, n.Text+" needs conditions, not numbers", "write each comparison in full, as in q < -1 or q > 1")
 		}
 		t.include(&arg)
+		t.wraps = wrapOf(n.Text, t.wraps, arg.wraps)
 		args = append(args, arg.expr)
 	}
 	return t, args, ok
@@ -194,6 +267,9 @@ func (x *expansion) operator(n *formula.Node) term {
 		return x.failAt(n.Column, "this divides by zero", "")
 	}
 	t.condition = logical || strings.ContainsAny(n.Text, "<=>")
+	if t.condition && !logical {
+		args[0], args[1] = x.settle(args[0]), x.settle(args[1])
+	}
 	t.expr = operate(n.Text, args)
 	return t
 }
@@ -248,91 +324,4 @@ func power(base, exponent expr.Expr) expr.Expr {
 		}
 	}
 	return expr.Pow(base, exponent)
-}
-
-func (x *expansion) name(n *formula.Node) term {
-	if x.scope != nil && x.scope.name != nil {
-		if t, found := x.scope.name(n.Text); found {
-			return t
-		}
-	}
-	builtIn, isBuiltIn := x.names.builtIn[n.Text]
-	b := x.names.own[n.Text]
-	switch {
-	case n.Text == "pi":
-		return term{expr: expr.Const(math.Pi)}
-	case b == nil && isBuiltIn:
-		return builtIn
-	case b == nil:
-		problem := fmt.Sprintf("unknown name %.70q", n.Text)
-		if x.reported[problem] {
-			return term{}
-		}
-		return x.failAt(n.Column, problem, x.mendUnknown(n.Text))
-	case b.expanding:
-		circle := append(slices.Clone(x.graph.expanding[slices.Index(x.graph.expanding, n.Text):]), n.Text)
-		return x.failAt(n.Column, "the definition is circular: "+strings.ReplaceAll(enumerate(circle), ", ", " → "), "write one of them without the others")
-	}
-	t := x.resolve(n.Text, b)
-	if b.role == anObservable {
-		t.needs[needObservable] = n.Text
-	}
-	if builtIn.needs[needPath] != "" {
-		t.needs[needNoExact] = n.Text
-	} else if isBuiltIn {
-		t.needs[needNoLagrangian] = n.Text
-	}
-	return t
-}
-
-// resolve returns what a name stands for, expanding its formula once.
-func (l *loader) resolve(name string, b *binding) term {
-	if !b.pending {
-		return b.term
-	}
-	var in *scope
-	section := "definitions"
-	if b.role == anObservable {
-		in, section = new(observableScope()), "observables"
-	}
-	b.pending, b.expanding = false, true
-	l.graph.expanding = append(l.graph.expanding, name)
-	b.term, l.e.Meaning[childKey(section, name)] = l.expand(b.source, in)
-	l.graph.expanding = l.graph.expanding[:len(l.graph.expanding)-1]
-	b.expanding = false
-	if b.term.chain++; !l.within(b.source.key, "the length of this chain of definitions", float64(b.term.chain), maxChain, "merge some of them") {
-		b.term = term{}
-	}
-	return b.term
-}
-
-func (l *loader) expandDefinitions() {
-	for _, name := range l.named(aDefinition) {
-		l.resolve(name, l.names.own[name])
-	}
-}
-
-// supplied returns t if the scope supplies all that the name or function n needs.
-func (x *expansion) supplied(n *formula.Node, t term) term {
-	if x.scope == nil || !t.expr.Valid() {
-		return t
-	}
-	for i, name := range slices.Backward(t.needs[:]) {
-		lacking := need(i)
-		if name == "" || slices.Contains(x.scope.supplies, lacking) {
-			continue
-		}
-		through := ""
-		if name != n.Text {
-			through = fmt.Sprintf(" (which %s uses)", n.Text)
-		}
-		if lacking < needNoLagrangian {
-			return x.failAt(n.Column, fmt.Sprintf("%s cannot depend on %s%s", x.scope.what, name, through), x.scope.mendFor(lacking, name))
-		}
-		if len(x.scope.supplies) > 0 {
-			role := x.names.own[name].role
-			return x.failAt(n.Column, fmt.Sprintf("%s%s is %s, but also has a built-in meaning in %s", name, through, role, x.scope.what), "give yours another name, such as "+name+"_")
-		}
-	}
-	return t
 }

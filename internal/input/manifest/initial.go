@@ -11,50 +11,34 @@ import (
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
-func (l *loader) readParameters() {
-	points := 1.0
-	for _, name := range l.named(aParameter) {
-		b := l.names.own[name]
-		var values []float64
-		seen := map[float64]bool{}
-		ok := l.succeeds(func() {
-			for _, item := range l.someItems(b.source, maxCells) {
-				x, ok := l.number(item, numberScope())
-				if ok && seen[x] {
-					l.fail(item.key, numbers(x)+" is listed twice", "keep one of them; decimals take a point, since [0,1] is a list of 0 and 1")
-				}
-				seen[x], values = seen[x] || ok, append(values, x)
-			}
-		})
-		if ok {
-			l.names.values[b.term.expr] = values
-			points *= float64(len(values))
-		}
-		l.e.Parameters = append(l.e.Parameters, model.Parameter{Symbol: b.term.expr, Values: values})
-		l.e.Meaning[childKey("parameters", name)] = numbers(values...)
-	}
-	if !l.within("parameters", "the number of sweep points", points, maxCells, "sweep fewer values: the lists make a grid of all their combinations") {
-		clear(l.names.values)
-	}
-}
-
 // readInitial reads the initial values. They must lie within bound.
 func (l *loader) readInitial(section entry, bound float64) {
-	var keys []string
-	ok := l.succeeds(func() {
-		for i, e := range l.perVariable(section) {
-			name := l.e.System.Variables[i].Name()
-			if l.contact && name == "s" {
-				e = e.or(int64(0))
-			}
-			var initial model.Initial
-			if l.require(e, name+" = 0, or another value, under [initial]") {
-				initial, l.e.Meaning[childKey(section.key, name)] = l.readLaw(e)
-			}
-			l.e.Initial, keys = append(l.e.Initial, initial), append(keys, e.key)
+	var entries []entry
+	sound := l.succeeds(func() { entries = l.perVariable(section) })
+	var keys, missing []string
+	for i, e := range entries {
+		name := l.e.System.Variables[i].Name()
+		if l.contact && name == "s" {
+			e = e.or(int64(0))
 		}
-	})
-	if len(l.names.values) == len(l.e.Parameters) && (ok || !l.full()) {
+		var initial model.Initial
+		if e.given() {
+			initial, l.e.Meaning[childKey(section.key, name)] = l.readLaw(e)
+		} else {
+			missing = append(missing, name)
+		}
+		l.e.Initial, keys = append(l.e.Initial, initial), append(keys, e.key)
+	}
+	const fewMissing = 3
+	switch {
+	case len(missing) <= fewMissing:
+		for _, name := range missing {
+			l.require(section.at(name), name+" = 0, or another value, under [initial]")
+		}
+	case sound:
+		l.fail(section.key, "these variables have no initial value: "+enumerate(missing), `give each one, or many at once, as in "x[i]" = 0`)
+	}
+	if l.sweepKnown && !l.full() {
 		l.checkInitial(keys, bound)
 	}
 }
@@ -80,7 +64,7 @@ func (l *loader) readLaw(e entry) (model.Initial, string) {
 		l.fail(e.at(name).key, "a distribution takes a list of two values", mend)
 		return model.Initial{}, ""
 	}
-	values, canonical := l.formulas(e.at(name), initialScope())
+	values, canonical := l.formulas(e.at(name).items(), initialScope())
 	if !allValid(values) {
 		return model.Initial{}, ""
 	}

@@ -18,6 +18,8 @@ func allSections() []section {
 	return []section{
 		{name: "", keys: []string{"name", "seed", "paths", "schemes"}},
 		{name: "system", keys: []string{"hamiltonian", "noise", "dimension", "calculus", "drift", "diffusion"}},
+		{name: "indices"},
+		{name: "arrays"},
 		{name: "definitions"},
 		{name: "parameters"},
 		{name: "initial"},

@@ -22,15 +22,18 @@ const (
 	maxFormulaSize  = 100_000
 	maxExpandedSize = 1_000_000
 	maxInitialWork  = 10_000_000
-	maxChain        = 1000
+	maxChain        = 5000
+	maxDepth        = 200_000
+	maxUnrolled     = 100_000
+	maxUnrolledSize = 2_000_000
 
-	maxDimension   = 200
-	maxVariables   = 2*maxDimension + 1
+	maxDimension   = (maxVariables - 1) / 2
+	maxVariables   = 4096
 	maxExponents   = 64
-	maxProcesses   = 1024
+	maxProcesses   = 4096
 	maxParameters  = 1000
-	maxDefinitions = 20_000
-	maxObservables = 1000
+	maxDefinitions = 100_000
+	maxObservables = 4096
 	maxSchemes     = 64
 
 	maxStepSizes      = 64
@@ -41,6 +44,8 @@ const (
 	maxTableRows      = 10_000_000
 	maxTrajectoryRows = 1_000_000_000
 )
+
+const mendUnrolled = "use smaller bounds; a sum over all pairs can often be written with mean fields, as sin(a - b) is sin(a)*cos(b) - cos(a)*sin(b)"
 
 // within reports whether an amount keeps to its limit, and a mistake if not.
 // Amounts are floats because products of counts would overflow.

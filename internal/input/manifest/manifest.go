@@ -5,6 +5,9 @@
 // records it and goes on with a zero value, about which later readers keep
 // silent, so that one pass finds all independent mistakes and no echo of them.
 //
+// Indices, sums, arrays and the user's functions are unrolled here (unroll.go), so
+// nothing below knows of them.
+//
 // Every definition is expanded once, into a shared graph, with a note of what it
 // depends on. Each key says what its formulas may depend on (scope.go).
 //
@@ -23,21 +26,24 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 // loader holds the state of reading one manifest.
 type loader struct {
 	e        *model.Experiment
 	mistakes []Mistake
-	lines    map[string]int  // where each key stands
-	dotted   map[string]bool // keys whose value is typed like 10.000
-	settings map[string]bool // keys that a setting replaced
-	excused  map[string]bool // absent keys for which a mistake already accounts
+	failures int               // counts the mistakes, with their repetitions at other values of the indices
+	placed   map[place]bool    // where there are mistakes
+	origins  map[string]origin // of the keys that unrolling made
+	lines    map[string]int    // where each key stands
+	dotted   map[string]bool   // keys whose value is typed like 10.000
+	settings map[string]bool   // keys that a setting replaced
+	excused  map[string]bool   // absent keys for which a mistake already accounts
 
-	contact bool // the system is given by Hamiltonians
-	names   names
-	graph   graph
+	contact    bool // the system is given by Hamiltonians
+	sweepKnown bool // the parameters were read without a mistake
+	names      names
+	graph      graph
 }
 
 // Parse reads a manifest, with settings such as "time.end=5" applied. The name
@@ -46,10 +52,12 @@ type loader struct {
 func Parse(file string, data []byte, settings []string) (*model.Experiment, []Mistake) {
 	l := &loader{
 		e:        &model.Experiment{Meaning: map[string]string{}, Lagrangians: map[string]model.Lagrangian{}},
+		placed:   map[place]bool{},
+		origins:  map[string]origin{},
 		settings: map[string]bool{},
 		excused:  map[string]bool{},
-		names:    names{own: map[string]*binding{}, functions: builtInFunctions(), values: map[expr.Expr][]float64{}},
-		graph:    graph{gradients: map[gradientKey]expr.Substitution{}},
+		names:    newNames(),
+		graph:    newGraph(),
 	}
 	if text, document := l.readSource(data); document != nil {
 		for _, setting := range settings {
@@ -119,12 +127,15 @@ func (l *loader) read(document map[string]any) {
 		})
 		l.readSchemes(top.at("schemes"), sound)
 		l.readInitial(top.at("initial"), l.readStop(top.at("stop")))
-		l.readObservables(top.at("observables"))
+		l.readObservables()
 		l.readTime(top, sound)
 		l.readMeasure(top.at("measure"))
 		l.readEstimate(top)
 	}
 	l.readOutput(top.at("output"))
+	if len(l.mistakes) == 0 {
+		l.checkUncalled()
+	}
 	if len(l.mistakes) == 0 {
 		l.keepRunning()
 		l.forgetUnusedLagrangians()
@@ -134,9 +145,9 @@ func (l *loader) read(document map[string]any) {
 
 // succeeds reports whether read finds no new mistake.
 func (l *loader) succeeds(read func()) bool {
-	before := len(l.mistakes)
+	before := l.failures
 	read()
-	return len(l.mistakes) == before && !l.full()
+	return l.failures == before && !l.full()
 }
 
 func (l *loader) warn(format string, args ...any) {

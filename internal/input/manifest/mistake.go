@@ -22,11 +22,39 @@ type Mistake struct {
 func (l *loader) full() bool { return len(l.mistakes) >= MaxMistakes }
 
 // report records a mistake, at the line of its key or of the nearest key around it.
-func (l *loader) report(m Mistake) {
-	if l.full() {
+func (l *loader) report(m Mistake) { l.reportWhere(m, nil) }
+
+// place is where the user wrote something that stands for many entries or terms.
+type place struct {
+	key    string
+	column int
+}
+
+// repeats reports whether a mistake at this place is already known for other values of the indices.
+func (l *loader) repeats(key string, column int, given locals) bool {
+	written, own := l.origin(key)
+	if (given != nil || own != nil) && l.placed[place{written, column}] {
+		l.failures++
+		return true
+	}
+	return false
+}
+
+// reportWhere is report for a mistake that shows at some values of the indices. Only the first are named.
+func (l *loader) reportWhere(m Mistake, given locals) {
+	if l.full() || l.repeats(m.Key, m.Column, given) {
 		return
 	}
-	for key := m.Key; key != ""; key = key[:max(0, strings.LastIndexAny(key, ".["))] {
+	written, own := l.origin(m.Key)
+	if given == nil {
+		given = own
+	}
+	if values := given.String(); values != "" {
+		m.Problem += " (where " + values + ")"
+	}
+	m.Key, l.placed[place{written, m.Column}] = written, true
+	l.failures++
+	for key := m.Key; key != ""; key = parentKey(key) {
 		if l.settings[key] {
 			m.Line, m.Problem = 0, m.Problem+" (given with --set)"
 			break
@@ -37,6 +65,8 @@ func (l *loader) report(m Mistake) {
 	}
 	l.mistakes = append(l.mistakes, m)
 }
+
+func parentKey(key string) string { return key[:max(0, strings.LastIndexAny(key, ".["))] }
 
 func (l *loader) fail(key, problem, mend string) {
 	l.report(Mistake{Key: key, Problem: problem, Mend: mend})

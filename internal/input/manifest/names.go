@@ -18,17 +18,34 @@ type names struct {
 	own       map[string]*binding // the user's, which come first
 	builtIn   map[string]term
 	functions map[string]function
-	values    map[expr.Expr][]float64 // of the parameters that were read without a mistake
+	position  map[string]int     // of each variable
+	sizes     map[expr.Expr]bool // the parameters on which the bounds of indices or the dimension depend
 	processes int
+	// The entries of [system] and [observables], unrolled: noise has one for each process.
+	drift, observables entry
+	noise              []entry
 }
 
-// binding is a variable, a parameter, a definition or an observable.
+func newNames() names {
+	return names{
+		own: map[string]*binding{}, functions: builtInFunctions(), position: map[string]int{}, sizes: map[expr.Expr]bool{},
+		builtIn: map[string]term{"t": symbolTerm(model.Time(), needTime, "t")},
+	}
+}
+
+// binding is one of the user's names.
 type binding struct {
 	role   string
 	source entry
 	term   term
-	// A definition or an observable is expanded at its first use.
+	// A formula is expanded at its first use.
 	pending, expanding bool
+
+	values    []float64 // of a parameter, once read without a mistake
+	read      bool
+	index     *index
+	array     *array
+	arguments []string // of a function
 }
 
 // The roles of names, as messages spell them.
@@ -37,6 +54,9 @@ const (
 	aParameter   = "a parameter"
 	aDefinition  = "a definition"
 	anObservable = "an observable"
+	anIndex      = "an index"
+	anArray      = "an array"
+	aFunction    = "a function"
 )
 
 func symbolTerm(symbol expr.Expr, n need, name string) term {
@@ -48,38 +68,66 @@ func symbolTerm(symbol expr.Expr, n need, name string) term {
 // declare binds every name, so that formulas can come in any order. It reports
 // whether the variables are known, without which no formula can be judged.
 func (l *loader) declare(top entry) bool {
-	if !l.declareVariables(top.at("system")) {
+	// The bounds of the indices may use what is declared without them.
+	parameters, definitions := top.at("parameters"), top.at("definitions")
+	l.declareAll(top.at("arrays"), anArray)
+	l.declareAll(withoutSubscripts(parameters), aParameter)
+	l.declareAll(withoutSubscripts(definitions), aDefinition)
+	if !l.declareIndices(top.at("indices")) || !l.declareVariables(top.at("system")) {
 		return false
 	}
 	l.declareBuiltIns()
 	for _, group := range []struct {
-		section, role string
-		most          float64
-	}{{"parameters", aParameter, maxParameters}, {"definitions", aDefinition, maxDefinitions}, {"observables", anObservable, maxObservables}} {
-		section := top.at(group.section)
-		if !l.within(section.key, "the number of "+group.section, float64(len(section.keys())), group.most, "use fewer") {
+		section entry
+		role    string
+		most    float64
+	}{{parameters, aParameter, maxParameters}, {definitions, aDefinition, maxDefinitions}, {top.at("observables"), anObservable, maxObservables}} {
+		var section entry
+		if !l.succeeds(func() { section = l.unrolled(group.section) }) ||
+			!l.within(section.key, "the number of "+section.key, float64(len(section.keys())), group.most, "use fewer") {
 			return false
 		}
-		for _, key := range section.keys() {
-			b := &binding{role: group.role, source: section.at(key), pending: group.role != aParameter}
-			name := formula.NormalName(key)
-			if group.role == aParameter {
-				b.term = symbolTerm(expr.Parameter(name), needParameter, name)
-			}
-			if !l.showsDefinition(name, b) {
-				l.bind(name, b)
-			}
+		if group.role == anObservable {
+			l.names.observables = section
+		} else {
+			section = section.without(func(key string) bool { return group.section.at(key).given() })
 		}
+		l.declareAll(section, group.role)
 	}
 	return true
 }
 
-// showsDefinition reports whether b is an observable such as H = "H", which
-// records the definition of the same name.
+func withoutSubscripts(table entry) entry {
+	return table.without(func(key string) bool { return strings.Contains(key, "[") })
+}
+
+func (l *loader) declareAll(section entry, role string) {
+	for _, key := range section.keys() {
+		b := &binding{role: role, source: section.at(key), pending: role != aParameter}
+		name := formula.NormalName(key)
+		if role == aParameter {
+			b.term = symbolTerm(expr.Parameter(name), needParameter, name)
+		}
+		switch {
+		case role == aDefinition && strings.Contains(key, "("):
+			l.declareFunction(key, b.source)
+		case !l.showsDefinition(name, b):
+			l.bind(name, b)
+		}
+	}
+}
+
+// showsDefinition reports whether b is an observable such as H = "H" or
+// "E[i]" = "E[i]", which records the definition of the same name.
 func (l *loader) showsDefinition(name string, b *binding) bool {
-	text, _ := b.source.value.(string)
 	earlier := l.names.own[name]
-	return b.role == anObservable && earlier != nil && earlier.role == aDefinition && formula.NormalName(strings.TrimSpace(text)) == name
+	if b.role != anObservable || earlier == nil || earlier.role != aDefinition {
+		return false
+	}
+	text, _ := b.source.value.(string)
+	written, _ := l.origin(b.source.key)
+	shown := l.parse(text).canonical
+	return shown == name || shown != "" && shown == l.parse(strings.TrimPrefix(written, "observables.")).canonical
 }
 
 func (l *loader) bind(name string, b *binding) bool {
@@ -88,6 +136,10 @@ func (l *loader) bind(name string, b *binding) bool {
 		l.fail(b.source.key, "this cannot be a name in formulas", fmt.Sprintf("use up to %d letters, digits and _, starting with a letter", maxNameLength))
 	case slices.Contains([]string{"t", "pi", "and", "or", "not"}, name):
 		l.fail(b.source.key, name+" has a built-in meaning in every formula", "choose another name")
+	case earlier != nil && b.role == aVariable && earlier.role != aVariable:
+		l.fail(earlier.source.key, name+" is already "+aVariable, "choose another name")
+		l.names.own[name] = b
+		return true
 	case earlier != nil:
 		l.fail(b.source.key, fmt.Sprintf("%s is already %s", name, earlier.role), "choose another name")
 	default:
@@ -111,43 +163,50 @@ func (l *loader) declareVariables(system entry) bool {
 		return false
 	case !l.isTable(drift, `name each variable, as in drift = { x = "mu*x" }`):
 		return false
+	case !l.succeeds(func() { drift = l.unrolled(drift) }):
+		return false
 	case len(drift.keys()) == 0:
 		l.fail(drift.key, "the system has no variables", `name each one, as in drift = { x = "mu*x" }`)
 		return false
 	}
-	l.names.processes = len(system.at("diffusion").items())
-	ok := l.within(drift.key, "the number of variables", float64(len(drift.keys())), maxVariables, "use fewer") &&
-		l.within(system.at("diffusion").key, "the number of Wiener processes", float64(l.names.processes), maxProcesses, "use fewer")
+	l.names.drift = drift
+	ok := l.within(drift.key, "the number of variables", float64(len(drift.keys())), maxVariables, "use fewer")
 	for _, key := range drift.keys() {
 		name := formula.NormalName(key)
 		ok = ok && l.bind(name, &binding{role: aVariable, source: drift.at(key), term: symbolTerm(expr.Variable(name), needState, name)})
 	}
-	for _, name := range l.named(aVariable) {
-		l.e.System.Variables = append(l.e.System.Variables, expr.Variable(name))
+	for i, name := range l.named(aVariable) {
+		l.e.System.Variables, l.names.position[name] = append(l.e.System.Variables, expr.Variable(name)), i
 	}
-	return ok
+	return ok && l.declareProcesses(system.at("diffusion"), l.diffusionTables)
+}
+
+func (l *loader) declareProcesses(list entry, unroll func(entry) []entry) bool {
+	l.names.noise = unroll(list)
+	l.names.processes = len(l.names.noise)
+	return l.within(list.key, "the number of Wiener processes", float64(l.names.processes), maxProcesses, "use fewer")
 }
 
 func (l *loader) declareContactVariables(system entry) bool {
-	n, ok := l.whole(system.at("dimension").or(int64(1)), 1, maxDimension)
-	l.names.processes = len(system.at("noise").items())
-	if !ok || !l.within(system.at("noise").key, "the number of Wiener processes", float64(l.names.processes), maxProcesses, "use fewer") {
+	n, ok := l.size(system.at("dimension").or(int64(1)), 1, maxDimension)
+	if !ok {
 		return false
 	}
-	l.e.Meaning["system.dimension"] = strconv.FormatUint(n, 10)
-	l.e.System.Variables = model.ContactVariables(int(n))
-	for _, x := range l.e.System.Variables {
+	l.e.Meaning["system.dimension"] = strconv.Itoa(n)
+	l.e.System.Variables = model.ContactVariables(n)
+	for i, x := range l.e.System.Variables {
 		need := needState
 		if x.Name()[0] == 'p' {
 			need = needMomentum
 		}
-		l.names.own[x.Name()] = &binding{role: aVariable, term: symbolTerm(x, need, x.Name())}
+		l.bind(x.Name(), &binding{role: aVariable, term: symbolTerm(x, need, x.Name())})
+		l.names.position[x.Name()] = i
 	}
-	return true
+	return l.declareProcesses(system.at("noise"), l.unrolledItems)
 }
 
 func (l *loader) declareBuiltIns() {
-	builtIn := map[string]term{"t": symbolTerm(model.Time(), needTime, "t")}
+	builtIn := l.names.builtIn
 	if l.contact {
 		builtIn["h"] = symbolTerm(model.StepSize(), needStep, "h")
 		n := len(l.e.System.Variables) / 2
@@ -161,14 +220,20 @@ func (l *loader) declareBuiltIns() {
 			builtIn[name] = symbolTerm(model.Wiener(k, l.names.processes), needPath, name)
 		}
 	}
-	l.names.builtIn = builtIn
 }
+
+func (l *loader) builtInNames() []string { return slices.Sorted(maps.Keys(l.names.builtIn)) }
 
 // named returns the sorted names that have one of the roles.
 func (l *loader) named(roles ...string) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(l.names.own)), func(name string) bool {
-		return !slices.Contains(roles, l.names.own[name].role)
-	})
+	var names []string
+	for name, b := range l.names.own {
+		if slices.Contains(roles, b.role) {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 func (l *loader) variableNames() []string {
@@ -179,24 +244,39 @@ func (l *loader) variableNames() []string {
 	return names
 }
 
-// perVariable returns a table's entry for each variable, and reports other keys.
+// perVariable unrolls a table, and returns its entry for each variable. It reports other keys.
 func (l *loader) perVariable(table entry) []entry {
-	names := l.variableNames()
-	entries := make([]entry, len(names))
-	for i, name := range names {
-		entries[i].key = childKey(table.key, name)
+	given := l.byVariable(table)
+	entries := make([]entry, len(l.e.System.Variables))
+	for i, x := range l.e.System.Variables {
+		e, found := given[i]
+		if !found {
+			e.key = childKey(table.key, x.Name())
+		}
+		entries[i] = e
 	}
+	return entries
+}
+
+// byVariable is like perVariable, with only the entries that are given.
+func (l *loader) byVariable(table entry) map[int]entry {
+	table = l.unrolled(table)
+	entries := map[int]entry{}
 	for _, key := range table.keys() {
-		i := slices.Index(names, formula.NormalName(key))
-		switch {
-		case l.full():
-		case i < 0:
-			l.fail(table.at(key).key, "the system has no such variable", "its variables are "+enumerate(names))
+		e := table.at(key)
+		switch i, known := l.names.position[formula.NormalName(key)]; {
+		case l.full(), !known && l.repeats(e.key, 0, nil):
+		case !known:
+			problem, names := "the system has no such variable", l.variableNames()
+			if written, _ := l.origin(e.key); written != e.key {
+				problem = "the system has no variable " + key
+			}
+			l.fail(e.key, problem, "its variables are "+enumerate(names))
 			l.excused[childKey(table.key, nearest(key, names))] = true
 		case entries[i].given():
-			l.fail(table.at(key).key, names[i]+" is given twice", "keep one of them")
+			l.fail(e.key, formula.NormalName(key)+" is given twice", "keep one of them")
 		default:
-			entries[i] = table.at(key)
+			entries[i] = e
 		}
 	}
 	return entries
@@ -205,10 +285,14 @@ func (l *loader) perVariable(table entry) []entry {
 // mendUnknown guesses what was meant by a name that nothing defines.
 func (x *expansion) mendUnknown(name string) string {
 	l := x.loader
-	known := append(l.named(aVariable, aParameter, aDefinition, anObservable), "t", "pi")
+	known := append(l.named(aVariable, aParameter, aDefinition, anObservable, anIndex, anArray), "t", "pi")
 	has := func(name string) bool { return l.names.own[name] != nil || l.names.builtIn[name].expr.Valid() }
 	stem := strings.TrimRight(name, "0123456789")
-	switch {
+	switch b := l.names.own[stem]; {
+	case x.inSubscript && nearest(name, l.named(anIndex, aParameter)) == "":
+		return fmt.Sprintf(`declare it under [indices], as in %s = { to = 10 }`, name)
+	case b != nil && b.role == anArray:
+		return fmt.Sprintf("%s is an array: write %s[%s]", stem, stem, name[len(stem):])
 	case slices.Contains(x.functionNames(), name):
 		return fmt.Sprintf("%s is a function: write %s(x)", name, name)
 	case name == "e":

@@ -33,12 +33,14 @@ func (l *loader) readRun(top entry) {
 	}
 }
 
-func (l *loader) readObservables(section entry) {
+func (l *loader) readObservables() {
+	section, shown := l.names.observables, map[string]bool{}
 	for _, key := range section.keys() {
 		name, e := formula.NormalName(key), section.at(key)
 		observable := model.Observable{Name: name}
 		switch b := l.names.own[name]; {
-		case l.showsDefinition(name, &binding{role: anObservable, source: e}) && !slices.ContainsFunc(l.e.Observables, func(o model.Observable) bool { return o.Name == name }):
+		case l.showsDefinition(name, &binding{role: anObservable, source: e}) && !shown[name]:
+			shown[name] = true
 			observable.Formula, l.e.Meaning[childKey(section.key, name)] = l.formula(e, observableScope())
 		case b != nil && b.source.key == e.key:
 			observable.Formula = l.admit(e.key, l.resolve(name, b), observableScope())

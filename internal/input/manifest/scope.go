@@ -37,6 +37,8 @@ type scope struct {
 	supplies  []need
 	mend      string // for a need that it does not supply
 	condition bool
+	// Each formula is differentiated on its own, so parts that it shares with others count again.
+	differentiated bool
 
 	// What only this scope has. Both come before the user's names and the built-in
 	// ones, and neither reaches into a definition.
@@ -52,12 +54,30 @@ func clockScope() scope {
 	return scope{what: "a time", supplies: []need{needParameter, needNoLagrangian, needNoExact}, mend: "use numbers, and parameters that are not swept"}
 }
 
+func sizeScope() scope {
+	return scope{what: "a size", supplies: clockScope().supplies, mend: clockScope().mend}
+}
+
+func keyScope() scope {
+	return scope{what: "a key", supplies: clockScope().supplies, mend: "use indices, numbers, and parameters that are not swept"}
+}
+
+func arrayScope() scope {
+	return scope{what: "an array", supplies: clockScope().supplies, mend: `use numbers and parameters; for a family of formulas, write a key such as "f[i]" under [definitions]`}
+}
+
 func initialScope() scope {
 	return scope{what: "an initial value", supplies: clockScope().supplies, mend: "use numbers and parameters"}
 }
 
 func systemScope() scope {
 	return scope{what: "the system", supplies: append(clockScope().supplies, needTime, needState, needMomentum), mend: "use the variables, t, parameters and definitions"}
+}
+
+func hamiltonianScope() scope {
+	s := systemScope()
+	s.differentiated = true
+	return s
 }
 
 func observableScope() scope {

@@ -30,7 +30,7 @@ func (l *loader) apply(document map[string]any, setting string) {
 	case len(parts) == 1 && slices.Contains(parameters, key) && !slices.Contains(topKeys(), key):
 		l.fail("", fmt.Sprintf("--set %s names no key", key), "write --set parameters."+key+"=…")
 		return
-	case len(parts) > 1 && parts[0] == "parameters" && spelling(parameters, parts[1]) == "":
+	case len(parts) > 1 && parts[0] == "parameters" && spelling(parameters, parts[1]) == "" && !inFamily(parameters, parts[1]):
 		l.settings[key] = true
 		l.fail(key, "the manifest has no such parameter", suggest(parts[1], parameters))
 		return
@@ -51,6 +51,12 @@ func (l *loader) apply(document map[string]any, setting string) {
 		}
 		table = inner
 	}
+}
+
+// inFamily reports whether a name such as k3 may come from a key such as "k[i]".
+func inFamily(keys []string, name string) bool {
+	stem := strings.TrimRight(name, "0123456789_")
+	return stem != name && slices.ContainsFunc(keys, func(key string) bool { return strings.HasPrefix(key, stem+"[") })
 }
 
 // spelling returns the key that is the same name as the given one, or "".

@@ -52,6 +52,7 @@ func slips() []slip {
 		{`(\\)[A-Za-z]{2}`, formula.LaTeXProblem, formula.LaTeXMend},
 		{`^\s*(//|;|%|/\*)`, "this is not a comment in TOML", "start comments with #"},
 		{`^\s*(` + "```" + `)`, "a Markdown fence was pasted with the manifest", "remove this line"},
+		{`(?:^|[{,])\s*(\pL[\pL\d_]*(?:\[[^\]"]*\]|\([^)"]*\)))\s*=`, "a key with a subscript or arguments needs quotes", `write "%s"`},
 		{`^\s*[\w.]+\s*(:)`, "a colon cannot give a value", "write key = value"},
 		{`^[^=]*=\s*[-+]?\d+(,)\d`, "a number holds a comma", "write decimals with a point (0.1), thousands without a separator (1000), and a list as [1, 2]"},
 		{`^[^=]*=\s*[-+]?\d+([ '])\d{3}\b`, "a number holds a separator of thousands", "write 10000, 10_000 or 1e4"},

@@ -30,17 +30,17 @@ func (l *loader) readHamiltonians(system entry) {
 		delete(l.e.Meaning, calculus.key)
 	}
 	var hamiltonian expr.Expr
-	hamiltonian, l.e.Meaning["system.hamiltonian"] = l.formula(system.at("hamiltonian"), systemScope())
-	noise, canonical := l.formulas(system.at("noise"), systemScope())
+	hamiltonian, l.e.Meaning["system.hamiltonian"] = l.formula(system.at("hamiltonian"), hamiltonianScope())
+	noise, canonical := l.formulas(l.names.noise, hamiltonianScope())
 	l.e.Meaning["system.noise"] = canonical
 	if hamiltonian.Valid() && allValid(noise) {
 		l.e.System = model.ContactSystem(len(l.e.System.Variables)/2, hamiltonian, noise)
 	}
 }
 
-func (l *loader) formulas(e entry, in scope) (formulas []expr.Expr, canonical string) {
+func (l *loader) formulas(items []entry, in scope) (formulas []expr.Expr, canonical string) {
 	var texts []string
-	for _, item := range e.items() {
+	for _, item := range items {
 		f, text := l.formula(item, in)
 		formulas, texts = append(formulas, f), append(texts, text)
 	}
@@ -60,29 +60,25 @@ func (l *loader) readCoefficients(system entry) {
 	if calculus := system.at("calculus"); l.require(calculus, `calculus = "ito" or calculus = "stratonovich"`) {
 		s.Calculus = model.Calculus(l.choice(calculus, string(model.Ito), string(model.Stratonovich)))
 	}
-	s.Drift = l.readField(system.at("drift"), "system.drift")
+	s.Drift = l.readField(l.names.drift, "system.drift").Dense(len(s.Variables))
 	var processes []string
-	for k, table := range system.at("diffusion").items() {
-		l.isTable(table, `give one table for each Wiener process, as in diffusion = [{ x = "sigma*x" }]`)
-		s.Diffusion = append(s.Diffusion, model.Sparse(l.readField(table, itemKey("system.diffusion", k+1))))
+	for k, table := range l.names.noise {
+		s.Diffusion = append(s.Diffusion, l.readField(table, itemKey("system.diffusion", k+1)))
 		processes = append(processes, model.Numbered("W", k, l.names.processes))
 	}
 	l.e.Meaning["system.variables"], l.e.Meaning["system.processes"] = list(l.variableNames()), list(processes)
 }
 
 // readField reads a coefficient for each variable. An absent one is 0.
-func (l *loader) readField(table entry, key string) []expr.Expr {
-	field := make([]expr.Expr, len(l.e.System.Variables))
-	for i, e := range l.perVariable(table) {
-		field[i] = expr.Const(0)
-		if e.given() {
-			var canonical string
-			if field[i], canonical = l.formula(e, systemScope()); canonical != "0" {
-				l.e.Meaning[childKey(key, l.e.System.Variables[i].Name())] = canonical
-			}
+func (l *loader) readField(table entry, key string) model.Field {
+	given, coefficients := l.byVariable(table), map[int]expr.Expr{}
+	for _, i := range slices.Sorted(maps.Keys(given)) {
+		var canonical string
+		if coefficients[i], canonical = l.formula(given[i], systemScope()); canonical != "0" {
+			l.e.Meaning[childKey(key, l.e.System.Variables[i].Name())] = canonical
 		}
 	}
-	return field
+	return model.NewField(coefficients)
 }
 
 func (l *loader) readLagrangians(section entry) {
@@ -114,10 +110,10 @@ func (l *loader) readLagrangian(table entry) (lagrangian model.Lagrangian) {
 		lagrangian.Formula, l.e.Meaning[e.key] = l.formula(e, lagrangianScope())
 	}
 	if noise := table.at("noise"); noise.given() {
-		if count := len(noise.items()); count != l.names.processes {
-			l.fail(noise.key, fmt.Sprintf("this list has %d formulas, but system.noise has %d", count, l.names.processes), "give one for each Wiener process, or remove the key for the default")
-		} else if count > 0 {
-			lagrangian.Noise, l.e.Meaning[noise.key] = l.formulas(noise, lagrangianScope())
+		if items := l.unrolledItems(noise); len(items) != l.names.processes {
+			l.fail(noise.key, fmt.Sprintf("this list has %d formulas, but system.noise has %d", len(items), l.names.processes), "give one for each Wiener process, or remove the key for the default")
+		} else if len(items) > 0 {
+			lagrangian.Noise, l.e.Meaning[noise.key] = l.formulas(items, lagrangianScope())
 		}
 	}
 	return lagrangian

@@ -59,7 +59,7 @@ func TestDerivativesAgreeWithFiniteDifferences(t *testing.T) {
 		x := append(paperStart(), 0.3, -0.6)[:size]
 		by := move{t: 0.4, h: 0.1, dW: []float64{0.2}, area: []float64{-0.05}}
 		for _, scheme := range append(schemes.Names(), "mine") {
-			if s.Lagrangian == "" && (scheme == "mine" || scheme == "herglotz") {
+			if s.Lagrangian == "" && (scheme == "mine" || scheme == "herglotz" || scheme == "baoab") {
 				continue
 			}
 			step := build(t, e, scheme)

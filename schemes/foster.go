@@ -3,12 +3,8 @@ package schemes
 import (
 	"math"
 
-	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
-
-// flow moves a state through a piece of a step.
-type flow func(x []expr.Expr, pc piece) []expr.Expr
 
 // alongFosterPath composes flows along the splitting path of Foster, dos Reis and
 // Strange (arXiv:2210.17543), where A is the space-time Lévy area:
@@ -36,24 +32,4 @@ func alongFosterPath(st *stepper, drift, noise flow) []expr.Expr {
 }
 
 // foster follows the splitting path with explicit Runge–Kutta pieces.
-func foster(st *stepper) []expr.Expr {
-	f := Drift(st.system, model.Stratonovich)
-	ralston := func(x []expr.Expr, pc piece) []expr.Expr {
-		k1 := st.at(f, x, pc.t)
-		k2 := st.at(f, plus(x, expr.Scale(2.0/3, pc.duration), k1), later(pc.t, 2.0/3, pc.duration))
-		return plus(x, expr.Scale(0.25, pc.duration), shifted(k1, 3, k2))
-	}
-	straight := analyse(st.system).milsteinVanishes
-	rungeKutta4 := func(x []expr.Expr, pc piece) []expr.Expr {
-		g := noiseField(st.system, pc.w)
-		k1 := st.at(g, x, pc.t)
-		if straight {
-			return shifted(x, 1, k1)
-		}
-		k2 := st.at(g, shifted(x, 0.5, k1), pc.t)
-		k3 := st.at(g, shifted(x, 0.5, k2), pc.t)
-		k4 := st.at(g, shifted(x, 1, k3), pc.t)
-		return shifted(x, 1.0/6, shifted(shifted(k1, 1, k4), 2, shifted(k2, 1, k3)))
-	}
-	return alongFosterPath(st, ralston, rungeKutta4)
-}
+func foster(st *stepper) []expr.Expr { return alongFosterPath(st, ralston(st), rungeKutta4(st)) }

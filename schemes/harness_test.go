@@ -133,6 +133,11 @@ func compile(e *model.Experiment, step *solve.Step, extra ...expr.Expr) *machine
 			inputs = append(inputs, symbol(k, e.System.Processes()))
 		}
 	}
+	for j := range e.System.Processes() {
+		for k := j + 1; k < e.System.Processes(); k++ {
+			inputs = append(inputs, model.PairArea(j, k))
+		}
+	}
 	for i, symbol := range inputs {
 		scope.Bind(symbol, b.Load(lanes.Input, i))
 	}
@@ -149,6 +154,7 @@ func compile(e *model.Experiment, step *solve.Step, extra ...expr.Expr) *machine
 type move struct {
 	t, h     float64
 	dW, area []float64
+	pairs    []float64 // the areas between processes: 12, 13, …, 23, …
 }
 
 func (m *machine) step(x []float64, by move) (results []float64, solved bool) {
@@ -157,7 +163,7 @@ func (m *machine) step(x []float64, by move) (results []float64, solved bool) {
 		m.call.Bind(append(m.e.Point(0), by.h)...)
 	}
 	clear(m.in)
-	for i, value := range slices.Concat(x, []float64{by.t}, by.dW, by.area) {
+	for i, value := range slices.Concat(x, []float64{by.t}, by.dW, by.area, by.pairs) {
 		for lane := range m.in[i] {
 			m.in[i][lane] = value
 		}

@@ -18,7 +18,7 @@ func brownianPath(random *rand.Rand) []move {
 	const h = 1.0 / 512
 	moves := make([]move, 512)
 	for j := range moves {
-		moves[j] = move{float64(j) * h, h, []float64{math.Sqrt(h) * random.NormFloat64()}, []float64{math.Sqrt(h/12) * random.NormFloat64()}}
+		moves[j] = move{float64(j) * h, h, []float64{math.Sqrt(h) * random.NormFloat64()}, []float64{math.Sqrt(h/12) * random.NormFloat64()}, nil}
 	}
 	return moves
 }
@@ -31,7 +31,7 @@ func coarsened(moves []move, count int) []move {
 	var joined []move
 	for pair := range slices.Chunk(moves, 2) {
 		a, b := pair[0], pair[1]
-		joined = append(joined, move{a.t, 2 * a.h, []float64{a.dW[0] + b.dW[0]}, []float64{(a.area[0]+b.area[0])/2 + (a.dW[0]-b.dW[0])/4}})
+		joined = append(joined, move{a.t, 2 * a.h, []float64{a.dW[0] + b.dW[0]}, []float64{(a.area[0]+b.area[0])/2 + (a.dW[0]-b.dW[0])/4}, nil})
 	}
 	return coarsened(joined, count)
 }

@@ -23,20 +23,26 @@ type scheme struct {
 	needs []func(*model.System) error
 	// strong and weak are the orders with commuting noise, and quiet is the order without noise.
 	strong, weak, quiet float64
+	// pairAreas says that the step takes areas between processes, and so keeps its orders with any noise.
+	pairAreas bool
 }
 
 func builtIn() []scheme {
 	needs := func(conditions ...func(*model.System) error) []func(*model.System) error { return conditions }
 	return []scheme{
-		{"herglotz", herglotz, needs(hamiltonians, mechanical, noiseFreeOfMomentum), 1, 1, 2},
-		{"contact-midpoint", contactMidpoint, needs(hamiltonians), 1, 1, 2},
-		{"contact-gauss", contactGauss, needs(hamiltonians), 1, 1, 4},
-		{"contact-foster", contactFoster, needs(hamiltonians, commutingNoise), 1.5, 2, 2},
-		{"euler-maruyama", eulerMaruyama, nil, 0.5, 1, 1},
-		{"milstein", milstein, needs(commutingNoise), 1, 1, 1},
-		{"heun", heun, nil, 1, 1, 2},
-		{"midpoint", midpoint, nil, 1, 1, 2},
-		{"foster", foster, needs(commutingNoise), 1.5, 2, 2},
+		{"herglotz", herglotz, needs(hamiltonians, mechanical, noiseFreeOfMomentum), 1, 1, 2, false},
+		{"contact-midpoint", contactMidpoint, needs(hamiltonians), 1, 1, 2, false},
+		{"contact-gauss", contactGauss, needs(hamiltonians), 1, 1, 4, false},
+		{"contact-foster", contactFoster, needs(hamiltonians, commutingNoise), 1.5, 2, 2, false},
+		{"contact-strang", contactStrang, needs(hamiltonians, affordableAreas), 1, 2, 2, true},
+		{"baoab", baoab, needs(langevinHamiltonians, mechanical), 1, 1, 2, false},
+		{"euler-maruyama", eulerMaruyama, nil, 0.5, 1, 1, false},
+		{"backward-euler", backwardEuler, nil, 0.5, 1, 1, false},
+		{"milstein", milstein, needs(commutingNoise), 1, 1, 1, false},
+		{"heun", heun, nil, 1, 1, 2, false},
+		{"midpoint", midpoint, nil, 1, 1, 2, false},
+		{"foster", foster, needs(commutingNoise), 1.5, 2, 2, false},
+		{"strang", strang, needs(affordableAreas), 1, 2, 2, true},
 	}
 }
 
@@ -53,8 +59,15 @@ func find(e *model.Experiment, name string) (scheme, error) {
 	if lagrangian, ok := e.Lagrangians[name]; ok {
 		return lagrangianScheme(&e.System, name, lagrangian), nil
 	}
+	if splitting, ok := e.Splittings[name]; ok {
+		return splittingScheme(&e.System, name, splitting), nil
+	}
 	if i := slices.Index(Names(), name); i >= 0 {
-		return builtIn()[i], nil
+		s := builtIn()[i]
+		if name == "baoab" && e.System.IsContact() && hasWeakOrder2(&e.System, baoabSplitting(&e.System)) {
+			s.weak = 2
+		}
+		return s, nil
 	}
 	return scheme{}, fmt.Errorf("there is no scheme %q", name)
 }
@@ -88,7 +101,8 @@ func Check(e *model.Experiment, name string) (warnings []string, err error) {
 }
 
 // Build returns the step of a scheme that passed Check. Its formulas hold the
-// variables, the parameters, and the model's Time, StepSize, Increment and Area.
+// variables, the parameters, and the model's Time, StepSize, Increment, Area
+// and PairArea.
 func Build(e *model.Experiment, name string) (*solve.Step, error) {
 	s, err := find(e, name)
 	if err != nil {
@@ -111,7 +125,7 @@ func Orders(e *model.Experiment, name string) (strong, weak float64) {
 	switch noise := analyse(&e.System); {
 	case noise.kind == noNoise:
 		return s.quiet, s.quiet
-	case noise.kind == generalNoise:
+	case noise.kind == generalNoise && !s.pairAreas:
 		return 0.5, 1
 	case noise.milsteinVanishes:
 		return max(s.strong, 1), s.weak

@@ -51,7 +51,7 @@ type loader struct {
 // experiment or mistakes.
 func Parse(file string, data []byte, settings []string) (*model.Experiment, []Mistake) {
 	l := &loader{
-		e:        &model.Experiment{Meaning: map[string]string{}, Lagrangians: map[string]model.Lagrangian{}},
+		e:        &model.Experiment{Meaning: map[string]string{}},
 		placed:   map[place]bool{},
 		origins:  map[string]origin{},
 		settings: map[string]bool{},
@@ -123,7 +123,7 @@ func (l *loader) read(document map[string]any) {
 			l.readParameters()
 			l.expandDefinitions()
 			l.readSystem(top.at("system"))
-			l.readLagrangians(top.at("lagrangians"))
+			l.readOwnSchemes(top)
 		})
 		l.readSchemes(top.at("schemes"), sound)
 		l.readInitial(top.at("initial"), l.readStop(top.at("stop")))
@@ -138,7 +138,8 @@ func (l *loader) read(document map[string]any) {
 	}
 	if len(l.mistakes) == 0 {
 		l.keepRunning()
-		l.forgetUnusedLagrangians()
+		l.forgetUnusedSchemes()
+		l.refuseAreasAcrossLevels()
 		l.checkTables()
 	}
 }

@@ -3,12 +3,10 @@ package manifest
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
-	"github.com/herglotz/herglotz/schemes"
 )
 
 func (l *loader) readSystem(system entry) {
@@ -81,25 +79,6 @@ func (l *loader) readField(table entry, key string) model.Field {
 	return model.NewField(coefficients)
 }
 
-func (l *loader) readLagrangians(section entry) {
-	if !l.within(section.key, "the number of Lagrangians", float64(len(section.keys())), maxSchemes, "use fewer") {
-		return
-	}
-	wellFormed := regexp.MustCompile(fmt.Sprintf(`^[\pL\pN][-_.\pL\pN]{0,%d}$`, maxNameLength-1))
-	for _, name := range section.keys() {
-		table := section.at(name)
-		switch taken := l.schemeNamed(name); {
-		case !l.isTable(table, "start each Lagrangian with [lagrangians.NAME], where NAME is its scheme"):
-			continue
-		case !wellFormed.MatchString(name):
-			l.fail(table.key, "this cannot be the name of a scheme", fmt.Sprintf("use up to %d letters, digits and - _ .", maxNameLength))
-		case taken != "":
-			l.fail(table.key, fmt.Sprintf("there is already a scheme %q", taken), "choose another name")
-		}
-		l.e.Lagrangians[name] = l.readLagrangian(table)
-	}
-}
-
 func (l *loader) readLagrangian(table entry) (lagrangian model.Lagrangian) {
 	if !l.contact {
 		l.fail(table.key, "a discrete Lagrangian needs a contact system", "give system.hamiltonian, or remove this section")
@@ -117,67 +96,4 @@ func (l *loader) readLagrangian(table entry) (lagrangian model.Lagrangian) {
 		}
 	}
 	return lagrangian
-}
-
-func (l *loader) schemeNames() []string {
-	return append(slices.Sorted(maps.Keys(l.e.Lagrangians)), schemes.Names()...)
-}
-
-// schemeNamed returns the canonical spelling of a scheme's name, or "".
-func (l *loader) schemeNamed(text string) string {
-	for _, name := range l.schemeNames() {
-		if fold(name) == fold(text) {
-			return name
-		}
-	}
-	return ""
-}
-
-// readScheme reads a scheme's name. If the system and the Lagrangians are sound,
-// it also asks whether the scheme suits them.
-func (l *loader) readScheme(e entry, sound bool) string {
-	text, ok := l.text(e)
-	if !ok {
-		return ""
-	}
-	name := l.schemeNamed(text)
-	if name == "" {
-		l.fail(e.key, fmt.Sprintf("unknown scheme %.70q", text), suggest(text, l.schemeNames()))
-		return ""
-	}
-	if sound && !slices.Contains(l.e.Schemes, name) {
-		warnings, err := schemes.Check(l.e, name)
-		if err != nil {
-			l.fail(e.key, err.Error(), "")
-		}
-		for _, warning := range warnings {
-			l.warn("%s", warning)
-		}
-	}
-	return name
-}
-
-func (l *loader) readSchemes(e entry, sound bool) {
-	if !l.require(e, `schemes = ["euler-maruyama"] above the first [section]; the schemes are `+enumerate(l.schemeNames())) {
-		return
-	}
-	for _, item := range l.someItems(e, maxSchemes) {
-		switch name := l.readScheme(item, sound); {
-		case slices.Contains(l.e.Schemes, name):
-			l.fail(item.key, name+" is listed twice", "keep one of them")
-		case name != "":
-			l.e.Schemes = append(l.e.Schemes, name)
-		}
-	}
-	l.e.Meaning[e.key] = list(l.e.Schemes)
-}
-
-// forgetUnusedLagrangians keeps out of the meaning what no row depends on.
-func (l *loader) forgetUnusedLagrangians() {
-	for name := range l.e.Lagrangians {
-		if !slices.Contains(l.e.Schemes, name) && (l.e.Reference == nil || l.e.Reference.Scheme != name) {
-			delete(l.e.Meaning, "lagrangians."+name+".lagrangian")
-			delete(l.e.Meaning, "lagrangians."+name+".noise")
-		}
-	}
 }

@@ -23,9 +23,11 @@ type Experiment struct {
 
 	Seed  uint64
 	Paths int64
-	// Schemes are keys of Lagrangians, or canonical names of built-in schemes.
+	// Schemes are keys of the three maps below, or else canonical names of built-in schemes.
 	Schemes     []string
 	Lagrangians map[string]Lagrangian
+	Splittings  map[string]Splitting
+	Updates     map[string]Update
 
 	System     System
 	Parameters []Parameter // sorted by name

@@ -1,0 +1,26 @@
+package model
+
+import "github.com/herglotz/herglotz/internal/symbolic/expr"
+
+// Update is a step given as formulas. They hold the variables and Time at the
+// start of the step, StepSize, Increment, the parameters, and each other's symbols.
+type Update struct {
+	Stages []Assignment // sorted by name
+	// Ends has an entry for each variable, whose Symbol is Next of it.
+	Ends []Assignment
+}
+
+// Assignment is the equation Symbol = Formula.
+type Assignment struct{ Symbol, Formula expr.Expr }
+
+// Stage returns the symbol for a value within a step.
+func Stage(name string) expr.Expr { return expr.Variable(name + "  ") }
+
+// HasOwnScheme reports whether the manifest defines a scheme of that name. An
+// older manifest's Lagrangian may hide a built-in scheme.
+func (e *Experiment) HasOwnScheme(name string) bool {
+	_, lagrangian := e.Lagrangians[name]
+	_, splitting := e.Splittings[name]
+	_, update := e.Updates[name]
+	return lagrangian || splitting || update
+}

@@ -37,6 +37,19 @@ func TestConditionsAndDerivatives(t *testing.T) {
 	}
 }
 
+func TestFunctionsAtTheirDelicatePoints(t *testing.T) {
+	for formula, want := range map[string]float64{
+		"mod(q, 3) + 10*mod(p, q) + 100*floor(q/3)":       1 - 10 - 100,
+		"expm1(1e-20*p) + log1p(1e-20*s)":                 8e-20,
+		"exprel(q + 2)":                                   1,
+		"diff(exprel(q + 2), q)":                          1.0 / 2,
+		"diff(diff(exprel(q + 2), q), q)":                 1.0 / 3,
+		"diff(diff(diff(exprel(q + 2 + 1e-9), q), q), q)": 1.0/4 + 1e-9/5,
+	} {
+		checkObservable(t, formula, want)
+	}
+}
+
 func TestNewWordsAreNotReserved(t *testing.T) {
 	words := []string{"definitions.if=2", "definitions.diff=3", "definitions.mod=5", "definitions.sum=7", "definitions.i=11"}
 	checkObservable(t, "if*diff*mod*sum*i", 2310, words...)

@@ -210,9 +210,17 @@ func (x *expansion) unknownFunction(n *formula.Node) {
 	}
 	mend := suggest(n.Text, x.functionNames())
 	elsewhere := map[string]string{
-		"ln": "log(x)", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)", "pow": "x^y", "sgn": "sign(x)",
+		"ln": "log(x)", "log2": "log(x)/log(2)", "pow": "x^y", "sgn": "sign(x)",
 		"arcsin": "asin(x)", "arccos": "acos(x)", "arctan": "atan(x)", "arctan2": "atan2(y, x)",
 		"cot": "1/tan(x)", "sec": "1/cos(x)", "sech": "1/cosh(x)", "hypot": "sqrt(x^2 + y^2)",
+		"arcsinh": "asinh(x)", "arctanh": "atanh(x)", "acosh": "log(x + sqrt(x^2 - 1))", "erfc": "1 - erf(x)",
+		"ceil": "-floor(-x)", "round": "floor(x + 1/2)", "fmod": "mod(a, b)", "rem": "mod(a, b)", "clip": "min(max(x, a), b)",
+		"heaviside": "(x > 0)", "step": "(x > 0)", "where": "if(condition, a, b)", "ifelse": "if(condition, a, b)", "mean": "sum(x[i], i)/N",
+		"linspace":  "a sweep as { from = 0, to = 1, count = 11 }, without quotes",
+		"range":     "a sweep as { from = 0, to = 1, count = 11 }, without quotes",
+		"arange":    "a sweep as { from = 0, to = 1, count = 11 }, without quotes",
+		"logspace":  `a sweep as { from = 0.01, to = 1, count = 50, spacing = "log" }, without quotes; from and to are values, not exponents`,
+		"geomspace": `a sweep as { from = 0.01, to = 1, count = 50, spacing = "log" }, without quotes`,
 	}
 	if spelling, ok := elsewhere[n.Text]; ok {
 		mend = "write " + spelling

@@ -45,7 +45,37 @@ func functions() []function {
 		unary("atan", Atan, math.Atan, 33),
 		{"atan2", Atan2, math.Atan2, 42},
 		{"pow", Pow, math.Pow, 100},
+		unary("expm1", Expm1, math.Expm1, 39),
+		unary("exprel", Exprel, standardExprel, 50),
+		unary("log10", Log10, math.Log10, 46),
+		unary("log1p", Log1p, math.Log1p, 57),
+		unary("asinh", Asinh, math.Asinh, 73),
+		unary("atanh", Atanh, math.Atanh, 63),
+		unary("erf", Erf, math.Erf, 56),
+		unary("floor", Floor, math.Floor, 11),
+		{"mod", Mod, standardMod, 21},
 	}
+}
+
+func standardExprel(x float64) float64 {
+	switch {
+	case x == 0:
+		return 1
+	case math.IsInf(x, 1):
+		return x
+	}
+	return math.Expm1(x) / x
+}
+
+func standardMod(x, y float64) float64 {
+	r := math.Mod(x, y)
+	switch {
+	case math.IsInf(y, 0) || math.Abs(x/y) > 0x1p200:
+		return math.NaN()
+	case r != 0 && r < 0 != (y < 0):
+		r += y
+	}
+	return math.Copysign(r, y)
 }
 
 func (f function) graph() value {
@@ -127,6 +157,8 @@ func TestDenselyAgainstPackageMath(t *testing.T) {
 		{"sinh", -30, 30, 5}, {"cosh", -30, 30, 5}, {"tanh", -3, 3, 5}, {"tanh", -50, 50, 5},
 		{"asin", -0.9, 0.9, 5}, {"acos", -0.9, 0.6, 5}, {"atan", -10, 10, 4},
 		{"atan2", -10, 10, 4}, {"pow", 0, 4, 8},
+		{"expm1", -3, 3, 4}, {"exprel", -50, 50, 5}, {"log1p", -1, 3, 4}, {"log10", 2, 100, 5},
+		{"asinh", -5, 5, 4}, {"atanh", -1, 1, 4}, {"erf", -7, 7, 4}, {"floor", -9, 9, 0}, {"mod", -9, 9, 0},
 	} {
 		random := rand.New(rand.NewPCG(1, 2))
 		draw := func() float64 { return c.low + float64((c.high-c.low)*random.Float64()) }
@@ -137,6 +169,29 @@ func TestDenselyAgainstPackageMath(t *testing.T) {
 				t.Errorf("%s(%v, %v) = %v, but package math has %v", c.name, x, y, got, want)
 				break
 			}
+		}
+	}
+}
+
+// The derivatives of exprel are integrals of s^n e^(xs), and these values are mpmath's.
+func TestExprelDerivatives(t *testing.T) {
+	for _, c := range []struct {
+		n       int
+		x, want float64
+	}{
+		{1, 0, 0.5}, {1, 1e-09, 0.5000000003333334}, {1, -0.7, 0.31796935419306904},
+		{1, 1.999, 2.0956674098410986}, {1, -1.999, 0.1485793952644288}, {1, 2, 2.0972640247326626},
+		{1, -2, 0.14849853757254047}, {1, 30, 344341958738.01154}, {1, -700, 2.040816326530612e-06},
+		{2, 0, 0.3333333333333333}, {2, 1e-09, 0.33333333358333334}, {2, -0.7, 0.19907629227818363},
+		{2, 2.999, 3.6424214054810147}, {2, -2.999, 0.04275280075357764}, {2, 3, 3.645469800590309},
+		{2, -3, 0.04272666065727085}, {2, 30, 333259688801.6146}, {2, -700, 5.830903790087464e-09},
+		{4, 0, 0.2}, {4, 1e-09, 0.20000000016666666}, {4, -0.7, 0.11217261126240599},
+		{4, 4.999, 15.603198416021307}, {4, -4.999, 0.0042999620890155155}, {4, 5, 15.617257390319265},
+		{4, -5, 0.004297011570699168}, {4, 30, 313163839316.95044}, {4, -700, 1.4279764383887666e-13},
+	} {
+		got := lanes.NewScalar(ExprelDerivative(new(lanes.Builder).Uniform(0), c.n)).Eval(c.x)[0]
+		if ulpError(got, c.want, 0) > 10 {
+			t.Errorf("derivative %d at %v is %v, want %v", c.n, c.x, got, c.want)
 		}
 	}
 }

@@ -25,7 +25,7 @@ func ordinary(x float64) bool { return x != 0 && !math.IsInf(x, 0) && !math.IsNa
 func TestSpecialValues(t *testing.T) {
 	evaluate := evaluators()
 	for _, f := range functions() {
-		binary := f.name == "pow" || f.name == "atan2"
+		binary := f.name == "pow" || f.name == "atan2" || f.name == "mod"
 		for _, x := range specialValues() {
 			seconds := []float64{x}
 			if binary {
@@ -56,7 +56,7 @@ func TestExactResults(t *testing.T) {
 			t.Errorf("%s(%v, %v) = %v, want %v", name, x, y, got, want)
 		}
 	}
-	for _, name := range []string{"sin", "tan", "sinh", "tanh", "asin", "atan"} {
+	for _, name := range []string{"sin", "tan", "sinh", "tanh", "asin", "atan", "expm1", "log1p", "asinh", "atanh"} {
 		for _, x := range []float64{5e-324, -5e-324, 1e-310, -0x1p-1022, 1e-20} {
 			check(name, x, 0, x)
 		}
@@ -69,6 +69,9 @@ func TestExactResults(t *testing.T) {
 	check("exp", 709.7827128933841, 0, math.Inf(1))
 	check("exp", -745.1332191019411, 0, 5e-324)
 	check("exp", -745.1332191019412, 0, 0)
+	for n := -22; n <= 22; n++ {
+		check("log10", math.Pow10(n), 0, float64(n))
+	}
 	for n := -1074; n <= 1023; n++ {
 		check("pow", 2, float64(n), math.Ldexp(1, n))
 	}

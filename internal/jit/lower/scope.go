@@ -87,7 +87,7 @@ func (s *Scope) translate(e expr.Expr) *lanes.Value {
 	case expr.OpPow:
 		return elementary.Pow(args[0], args[1])
 	case expr.OpCall:
-		return call(e.Name(), args)
+		return call(e, args)
 	case expr.OpLess:
 		return args[0].Less(args[1])
 	case expr.OpLessEq:
@@ -150,8 +150,8 @@ func Min(x, y *lanes.Value) *lanes.Value { return x.Equal(x).Select(x.Min(y), x)
 // Max returns the greater of x and y, and NaN if either is NaN.
 func Max(x, y *lanes.Value) *lanes.Value { return x.Equal(x).Select(x.Max(y), x) }
 
-func call(name string, args []*lanes.Value) *lanes.Value {
-	x := args[0]
+func call(e expr.Expr, args []*lanes.Value) *lanes.Value {
+	name, x := e.Name(), args[0]
 	switch name {
 	case "sin":
 		sin, _ := elementary.SinCos(x)
@@ -161,6 +161,11 @@ func call(name string, args []*lanes.Value) *lanes.Value {
 		return cos
 	case "atan2":
 		return elementary.Atan2(x, args[1])
+	case "mod":
+		return elementary.Mod(x, args[1])
+	case expr.ExprelDerivative:
+		order, _ := e.Args()[1].Number()
+		return elementary.ExprelDerivative(x, int(order))
 	case "min":
 		return Min(x, args[1])
 	case "max":
@@ -174,5 +179,7 @@ func call(name string, args []*lanes.Value) *lanes.Value {
 		"sqrt": (*lanes.Value).Sqrt, "abs": (*lanes.Value).Abs, "exp": elementary.Exp, "log": elementary.Log,
 		"tan": elementary.Tan, "sinh": elementary.Sinh, "cosh": elementary.Cosh, "tanh": elementary.Tanh,
 		"asin": elementary.Asin, "acos": elementary.Acos, "atan": elementary.Atan,
+		"expm1": elementary.Expm1, "exprel": elementary.Exprel, "log1p": elementary.Log1p, "log10": elementary.Log10,
+		"erf": elementary.Erf, "asinh": elementary.Asinh, "atanh": elementary.Atanh, "floor": elementary.Floor,
 	}[name](x)
 }

@@ -14,6 +14,8 @@ func TestEachFunctionIsTheOneItsNameSays(t *testing.T) {
 		"sqrt": math.Sqrt(x), "exp": math.Exp(x), "log": math.Log(x), "sin": math.Sin(x), "cos": math.Cos(x), "tan": math.Tan(x),
 		"sinh": math.Sinh(x), "cosh": math.Cosh(x), "tanh": math.Tanh(x), "asin": math.Asin(x), "acos": math.Acos(x),
 		"atan": math.Atan(x), "atan2": math.Atan2(x, y), "abs": x, "sign": 1, "min": y, "max": x,
+		"expm1": math.Expm1(x), "exprel": math.Expm1(x) / x, "log1p": math.Log1p(x), "log10": math.Log10(x), "erf": math.Erf(x),
+		"asinh": math.Asinh(x), "atanh": math.Atanh(x), "floor": 0, "mod": x + y,
 	}
 	symbols := variables()[:2]
 	for name, arity := range expr.Functions() {

@@ -109,9 +109,30 @@ func dualCall(name string, a, b dual.Number) (result dual.Number, smooth bool) {
 		return either(a.Real > b.Real, a, b), apart(a.Real, b.Real)
 	case "sign":
 		return dual.Number{Real: math.Copysign(1, a.Real)}, apart(a.Real, 0)
+	case "floor":
+		return dual.Number{Real: math.Floor(a.Real)}, apart(a.Real, math.Round(a.Real))
+	case "mod":
+		whole, smooth := dualCall("floor", dual.Mul(a, dual.Inv(b)), b)
+		return dual.Sub(a, dual.Mul(whole, b)), smooth && apart(b.Real, 0)
+	case "erf":
+		return dual.Number{Real: math.Erf(a.Real), Emag: 2 / math.SqrtPi * math.Exp(-a.Real*a.Real) * a.Emag}, true
+	case "expm1":
+		return dual.Sub(dual.Exp(a), dual.Number{Real: 1}), true
+	case "exprel":
+		return dual.Mul(dual.Sub(dual.Exp(a), dual.Number{Real: 1}), dual.Inv(a)), math.Abs(a.Real) > 0.3
+	case ExprelDerivative:
+		lower, _ := dualCall("exprel", a, b)
+		for n := 1.0; n <= b.Real; n++ {
+			lower = dual.Mul(dual.Sub(dual.Exp(a), dual.Scale(n, lower)), dual.Inv(a))
+		}
+		return lower, true
+	case "log1p":
+		return dualCall("log", dual.Add(a, dual.Number{Real: 1}), b)
+	case "log10":
+		return dual.Scale(1/math.Ln10, dual.Log(a)), apart(a.Real, 0)
 	case "abs", "sqrt", "log":
 		smooth = apart(a.Real, 0)
-	case "asin", "acos":
+	case "asin", "acos", "atanh":
 		smooth = math.Abs(a.Real) < 0.95
 	default:
 		smooth = true
@@ -119,6 +140,7 @@ func dualCall(name string, a, b dual.Number) (result dual.Number, smooth bool) {
 	return map[string]func(dual.Number) dual.Number{
 		"abs": dual.Abs, "sqrt": dual.Sqrt, "log": dual.Log, "exp": dual.Exp, "sin": dual.Sin, "cos": dual.Cos, "tan": dual.Tan,
 		"sinh": dual.Sinh, "cosh": dual.Cosh, "tanh": dual.Tanh, "asin": dual.Asin, "acos": dual.Acos, "atan": dual.Atan,
+		"asinh": dual.Asinh, "atanh": dual.Atanh,
 	}[name](a), smooth
 }
 

@@ -71,8 +71,8 @@ func (s *Step) solveCoupled(p problem) []expr.Expr {
 // isSmooth rules out jumps such as sign(u), which a constant Jacobian hides.
 func isSmooth(p problem) bool {
 	return !slices.ContainsFunc(expr.Nodes(p.equations...), func(e expr.Expr) bool {
-		jumps := e.Op() == expr.OpSelect || e.Op() == expr.OpCall && e.Name() == "sign"
-		return jumps && e.Args()[0].DependsOn(p.unknowns...)
+		roughness, _ := e.Roughness()
+		return roughness == expr.Jump && e.DependsOn(p.unknowns...)
 	})
 }
 

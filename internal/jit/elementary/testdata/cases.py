@@ -10,6 +10,7 @@ import math
 import random
 import sys
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any
 
 import mpmath as mp
@@ -111,8 +112,46 @@ def powers() -> Arguments:
             yield x, signed(random.uniform(690, 709)) / math.log(x)
 
 
+def above_minus_one() -> Arguments:
+    yield (random.uniform(-1, 3),)
+    yield (signed(binades(-60, 0)),)
+    yield (binades(0, 1024),)
+    yield (binades(-53, -1) - 1,)
+    yield (near(math.sqrt(2) - 1, math.sqrt(0.5) - 1, 2**-28),)
+
+
+def any_size() -> Arguments:
+    yield (random.uniform(-3, 3),)
+    yield (signed(binades(-60, 60)),)
+    yield (signed(binades(-1074, 1024)),)
+    yield (signed(near(2**-28, 2**28)),)
+
+
+def erf_arguments() -> Arguments:
+    yield (random.uniform(-2, 2),)
+    yield (random.uniform(-7, 7),)
+    yield (signed(binades(-60, 3)),)
+    yield (signed(near(1)),)
+    yield (below_binade(lambda y: float(mp.erfinv(y))),)
+
+
+def quotients() -> Arguments:
+    y = signed(binades(-20, 20))
+    yield y * signed(binades(-60, 50)), y
+    yield y * signed(binades(50, 199)), y
+    yield y * random.randrange(-1000, 1000) * (1 + signed(binades(-53, -50))), y
+
+
+def exact_mod(x: float, y: float) -> Any:
+    remainder = Fraction(x) % Fraction(y)
+    return mp.mpf(remainder.numerator) / remainder.denominator
+
+
 def print_case(name: str, arguments: tuple[float, ...]) -> None:
-    exact: Any = getattr(mp, "power" if name == "pow" else name)(*arguments)
+    own = {"pow": mp.power, "mod": exact_mod, "exprel": lambda x: mp.expm1(x) / x}
+    exact: Any = (own.get(name) or getattr(mp, name))(*arguments)
+    if exact == 0:
+        return  # its sign is among the special values
     exponent = max(mp.frexp(exact)[1] - 53, -1074)
     ulps = mp.ldexp(abs(exact), -exponent)
     size = math.inf if exponent > 971 else math.ldexp(int(ulps), exponent)
@@ -135,6 +174,13 @@ def main() -> None:
         "atan": tangents,
         "atan2": points,
         "pow": powers,
+        "expm1 exprel": exponents,
+        "log10": log_arguments,
+        "log1p": above_minus_one,
+        "atanh": sines,
+        "asinh floor": any_size,
+        "erf": erf_arguments,
+        "mod": quotients,
     }.items():
         for name in names.split():
             for _ in range(int(sys.argv[1])):

@@ -12,6 +12,7 @@ import mpmath as mp
 
 Real = Any  # mpmath has no type annotations
 GRID = 1000
+ERFC = "erf x = 1 - exp(-x²) P(r), with r = (x - 2.5)/(x + 2.5),"
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,20 @@ def pow_sample(z: Real) -> tuple[Real, Real]:
     return (target - mp.mpf(1) / 3) / z, weight * z
 
 
+def expm1_sample(r: Real) -> tuple[Real, Real]:
+    return (mp.expm1(r) - r) / r**2, r**2 / abs(mp.expm1(r))
+
+
+def erf_sample(z: Real) -> tuple[Real, Real]:
+    ratio = mp.erf(mp.sqrt(z)) / mp.sqrt(z)
+    return ratio - 1, 1 / ratio
+
+
+def erfc_sample(r: Real) -> tuple[Real, Real]:
+    x = 2.5 * (1 + r) / (1 - r)
+    return mp.erfc(x) * mp.exp(x**2), mp.exp(-(x**2)) / mp.erf(x)
+
+
 def fits() -> list[Fit]:
     slack = mp.mpf("1.00001")  # rounded reductions overshoot a little
     angle, power = slack * mp.pi / 4, slack * mp.ln2 / 2
@@ -72,6 +87,9 @@ def fits() -> list[Fit]:
         Fit("tan", "tan r = r + r³ P(r²)", 14, 0, angle**2, odd(mp.tan)),
         Fit("asin", "asin r = r + r³ P(r²)", 12, 0, 0.25, odd(mp.asin)),
         Fit("atan", "atan r = r + r³ P(r²)", 20, 0, 1, odd(mp.atan)),
+        Fit("expm1", "exp r - 1 = r + r² P(r)", 11, -power, power, expm1_sample),
+        Fit("erf", "erf r = r + r P(r²)", 13, 0, 1, erf_sample),
+        Fit("erfc", ERFC, 12, -mp.mpf(3) / 7, mp.mpf(3) / 7, erfc_sample),
     ]
 
 

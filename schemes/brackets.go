@@ -166,7 +166,7 @@ func affordableAreas(system *model.System) error {
 
 // UsesPairAreas reports whether a scheme's step holds areas between Wiener processes.
 func UsesPairAreas(e *model.Experiment, name string) bool {
-	if s, err := find(e, name); err != nil || !s.pairAreas {
+	if s, err := find(e, name); err != nil || s.noise != withAreas {
 		return false
 	}
 	found, _ := brackets(&e.System)

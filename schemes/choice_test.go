@@ -40,16 +40,18 @@ func TestNoiseDecidesOrdersAndReference(t *testing.T) {
 		{noisy(t, "p^2 + q^2"), "commuting", "contact-foster", 0.5, 1},
 		{noisy(t, "p^2 + q^2", "exp(-(p^2 + q^2))"), "commuting", "contact-foster", 0.5, 1},
 		// Shifts of q and of p commute in the plane, but their bracket moves s.
-		{noisy(t, "q", "p"), "general", "contact-midpoint", 0.5, 0.5},
-		{noisy(t, "1", "s"), "general", "contact-midpoint", 0.5, 0.5},
+		{noisy(t, "q", "p"), "general", "contact-strang", 0.5, 0.5},
+		{noisy(t, "1", "s"), "general", "contact-strang", 0.5, 0.5},
 		{plane(t), "none", "foster", 1, 2},
 		{plane(t, table{"x": 1}, table{"x": "t", "y": "alpha"}), "additive", "foster", 1, 1},
 		{plane(t, table{"x": "sqrt(x)"}, table{"y": "log(y)"}), "commuting", "foster", 0.5, 1},
 		{plane(t, table{"x": "x", "y": "y"}, table{"x": "-y", "y": "x"}), "commuting", "foster", 0.5, 1},
-		{plane(t, table{"x": 1}, table{"y": "1e-12*x"}), "general", "heun", 0.5, 0.5},
-		{plane(t, table{"x": 1}, table{"y": "max(x, 100)"}), "general", "heun", 0.5, 0.5},
+		{plane(t, table{"x": 1}, table{"y": "1e-12*x"}), "general", "strang", 0.5, 0.5},
+		{plane(t, table{"x": 1}, table{"y": "max(x, 1.5)"}), "general", "strang", 0.5, 0.5},
+		// No path goes where these fail to commute.
+		{plane(t, table{"x": 1}, table{"y": "max(x, 100)"}), "commuting", "foster", 0.5, 1},
 	} {
-		noise, reference := schemes.Noise(&c.e.System), schemes.DefaultReference(&c.e.System)
+		noise, reference := schemes.Noise(c.e), schemes.DefaultReference(c.e, 0.01)
 		euler, _ := schemes.Orders(c.e, "euler-maruyama")
 		heun, _ := schemes.Orders(c.e, "heun")
 		if noise != c.noise || reference != c.reference || euler != c.euler || heun != c.heun {

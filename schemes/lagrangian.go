@@ -8,11 +8,11 @@ import (
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
-func lagrangianScheme(system *model.System, name string, lagrangian model.Lagrangian) scheme {
+func lagrangianScheme(e *model.Experiment, name string, lagrangian model.Lagrangian) scheme {
 	s := scheme{name: name, strong: 1, weak: 1, quiet: 1}
 	s.step = func(st *stepper) []expr.Expr { return variational(st, lagrangian, st.x, st.whole()) }
 	s.needs = append(s.needs, hamiltonians, noiseFreeOfMomentum)
-	if system.IsContact() && isSymmetric(system, lagrangian.Formula) {
+	if e.System.IsContact() && isSymmetric(e, lagrangian.Formula) {
 		s.quiet = 2
 	}
 	return s

@@ -23,26 +23,34 @@ type scheme struct {
 	needs []func(*model.System) error
 	// strong and weak are the orders with commuting noise, and quiet is the order without noise.
 	strong, weak, quiet float64
-	// pairAreas says that the step takes areas between processes, and so keeps its orders with any noise.
-	pairAreas bool
+	noise               noiseHandling
 }
+
+// noiseHandling is how a scheme fares where the noise fields do not commute.
+type noiseHandling uint8
+
+const (
+	withoutAreas  noiseHandling = iota // its strong order falls to 0.5
+	withAreas                          // it takes areas between processes, and keeps its orders
+	onlyCommuting                      // it is refused, since its extra work would gain nothing
+)
 
 func builtIn() []scheme {
 	needs := func(conditions ...func(*model.System) error) []func(*model.System) error { return conditions }
 	return []scheme{
-		{"herglotz", herglotz, needs(hamiltonians, mechanical, noiseFreeOfMomentum), 1, 1, 2, false},
-		{"contact-midpoint", contactMidpoint, needs(hamiltonians), 1, 1, 2, false},
-		{"contact-gauss", contactGauss, needs(hamiltonians), 1, 1, 4, false},
-		{"contact-foster", contactFoster, needs(hamiltonians, commutingNoise), 1.5, 2, 2, false},
-		{"contact-strang", contactStrang, needs(hamiltonians, affordableAreas), 1, 2, 2, true},
-		{"baoab", baoab, needs(langevinHamiltonians, mechanical), 1, 1, 2, false},
-		{"euler-maruyama", eulerMaruyama, nil, 0.5, 1, 1, false},
-		{"backward-euler", backwardEuler, nil, 0.5, 1, 1, false},
-		{"milstein", milstein, needs(commutingNoise), 1, 1, 1, false},
-		{"heun", heun, nil, 1, 1, 2, false},
-		{"midpoint", midpoint, nil, 1, 1, 2, false},
-		{"foster", foster, needs(commutingNoise), 1.5, 2, 2, false},
-		{"strang", strang, needs(affordableAreas), 1, 2, 2, true},
+		{"herglotz", herglotz, needs(hamiltonians, mechanical, noiseFreeOfMomentum), 1, 1, 2, withoutAreas},
+		{"contact-midpoint", contactMidpoint, needs(hamiltonians), 1, 1, 2, withoutAreas},
+		{"contact-gauss", contactGauss, needs(hamiltonians), 1, 1, 4, withoutAreas},
+		{"contact-foster", contactFoster, needs(hamiltonians), 1.5, 2, 2, onlyCommuting},
+		{"contact-strang", contactStrang, needs(hamiltonians, affordableAreas), 1, 2, 2, withAreas},
+		{"baoab", baoab, needs(langevinHamiltonians, mechanical), 1, 1, 2, withoutAreas},
+		{"euler-maruyama", eulerMaruyama, nil, 0.5, 1, 1, withoutAreas},
+		{"backward-euler", backwardEuler, nil, 0.5, 1, 1, withoutAreas},
+		{"milstein", milstein, nil, 1, 1, 1, onlyCommuting},
+		{"heun", heun, nil, 1, 1, 2, withoutAreas},
+		{"midpoint", midpoint, nil, 1, 1, 2, withoutAreas},
+		{"foster", foster, nil, 1.5, 2, 2, onlyCommuting},
+		{"strang", strang, needs(affordableAreas), 1, 2, 2, withAreas},
 	}
 }
 
@@ -57,7 +65,7 @@ func Names() []string {
 
 func find(e *model.Experiment, name string) (scheme, error) {
 	if lagrangian, ok := e.Lagrangians[name]; ok {
-		return lagrangianScheme(&e.System, name, lagrangian), nil
+		return lagrangianScheme(e, name, lagrangian), nil
 	}
 	if splitting, ok := e.Splittings[name]; ok {
 		return splittingScheme(&e.System, name, splitting), nil
@@ -84,11 +92,16 @@ func Check(e *model.Experiment, name string) (warnings []string, err error) {
 			return nil, fmt.Errorf("%s does not suit this system: %w", name, err)
 		}
 	}
+	if s.noise == onlyCommuting {
+		if err := commutingNoise(e); err != nil {
+			return nil, fmt.Errorf("%s does not suit this system: %w", name, err)
+		}
+	}
 	if lagrangian, ok := e.Lagrangians[name]; ok {
 		if err := solvable(&e.System, lagrangian); err != nil {
 			return nil, fmt.Errorf("%s cannot define a step: %w", name, err)
 		}
-		for _, doubt := range inconsistencies(&e.System, lagrangian) {
+		for _, doubt := range inconsistencies(e, name) {
 			warnings = append(warnings, fmt.Sprintf("lagrangians.%s: %s", name, doubt))
 		}
 	}
@@ -119,13 +132,13 @@ func Build(e *model.Experiment, name string) (*solve.Step, error) {
 // on the experiment's system. They are 0 if it converges to another process.
 func Orders(e *model.Experiment, name string) (strong, weak float64) {
 	s, err := find(e, name)
-	if lagrangian, ok := e.Lagrangians[name]; err != nil || ok && len(inconsistencies(&e.System, lagrangian)) > 0 {
+	if _, ok := e.Lagrangians[name]; err != nil || ok && len(inconsistencies(e, name)) > 0 {
 		return 0, 0
 	}
-	switch noise := analyse(&e.System); {
+	switch noise := analyse(e); {
 	case noise.kind == noNoise:
 		return s.quiet, s.quiet
-	case noise.kind == generalNoise && !s.pairAreas:
+	case noise.kind == generalNoise && s.noise != withAreas:
 		return 0.5, 1
 	case noise.milsteinVanishes:
 		return max(s.strong, 1), s.weak

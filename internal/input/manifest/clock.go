@@ -19,11 +19,15 @@ const (
 	defaultObservations = 100
 )
 
-// readTime reads [time] and [reference], which share the grid.
-func (l *loader) readTime(top entry, sound bool) {
-	section, clock := top.at("time"), &l.e.Clock
+// readTime reads the interval and the steps, and reports whether their grid is known.
+func (l *loader) readTime(section entry) bool {
 	ok := l.readInterval(section)
-	ok = l.readSteps(section.at("step"), ok) && ok
+	return l.readSteps(section.at("step"), ok) && ok
+}
+
+// readGrid reads [reference] and the times of observation, which share the steps' grid.
+func (l *loader) readGrid(top entry, sound, ok bool) {
+	section, clock := top.at("time"), &l.e.Clock
 	reference := top.at("reference")
 	errors := l.flag(top.at("measure").at("errors").or(reference.given() || len(section.at("step").items()) > 1))
 	if !l.readReference(reference, errors, sound, ok) || !ok {

@@ -40,6 +40,9 @@ type loader struct {
 	settings map[string]bool   // keys that a setting replaced
 	excused  map[string]bool   // absent keys for which a mistake already accounts
 
+	stored   bool              // the manifest is that of a run that has started
+	recorded map[string]string // the defaults that it started with
+
 	contact    bool // the system is given by Hamiltonians
 	sweepKnown bool // the parameters were read without a mistake
 	names      names
@@ -50,8 +53,12 @@ type loader struct {
 // of the file only supplies the run's default name. It returns either an
 // experiment or mistakes.
 func Parse(file string, data []byte, settings []string) (*model.Experiment, []Mistake) {
-	l := &loader{
-		e:        &model.Experiment{Meaning: map[string]string{}},
+	return newLoader().load(file, data, settings)
+}
+
+func newLoader() *loader {
+	return &loader{
+		e:        &model.Experiment{Meaning: map[string]string{}, Defaults: map[string]string{}},
 		placed:   map[place]bool{},
 		origins:  map[string]origin{},
 		settings: map[string]bool{},
@@ -59,6 +66,9 @@ func Parse(file string, data []byte, settings []string) (*model.Experiment, []Mi
 		names:    newNames(),
 		graph:    newGraph(),
 	}
+}
+
+func (l *loader) load(file string, data []byte, settings []string) (*model.Experiment, []Mistake) {
 	if text, document := l.readSource(data); document != nil {
 		for _, setting := range settings {
 			l.apply(document, setting)
@@ -125,10 +135,12 @@ func (l *loader) read(document map[string]any) {
 			l.readSystem(top.at("system"))
 			l.readOwnSchemes(top)
 		})
-		l.readSchemes(top.at("schemes"), sound)
 		l.readInitial(top.at("initial"), l.readStop(top.at("stop")))
 		l.readObservables()
-		l.readTime(top, sound)
+		gridKnown := l.readTime(top.at("time"))
+		// Judging a scheme may take pilot paths, which need all of the above.
+		l.readSchemes(top.at("schemes"), sound)
+		l.readGrid(top, sound, gridKnown)
 		l.readMeasure(top.at("measure"))
 		l.readEstimate(top)
 	}

@@ -25,9 +25,6 @@ func (l *loader) readReference(section entry, measured, sound, gridKnown bool) b
 		return true
 	}
 	sound = sound && measured && l.e.System.Drift != nil && allValid(l.e.System.Drift)
-	if sound {
-		scheme = scheme.or(schemes.DefaultReference(&l.e.System))
-	}
 	if scheme.given() {
 		reference.Scheme = l.readScheme(scheme, sound)
 	}
@@ -39,6 +36,13 @@ func (l *loader) readReference(section entry, measured, sound, gridKnown bool) b
 	}
 	var ok bool
 	reference.Step, ok = l.readReferenceStep(step)
+	if sound && ok && !scheme.given() {
+		reference.Scheme = l.chooseDefault(scheme.key,
+			func() string {
+				return schemes.DefaultReference(l.e, reference.Step.Size*float64(max(1, reference.ShadowFactor())))
+			},
+			func() string { return schemes.UnrecordedReference(l.e) })
+	}
 	l.e.Meaning[scheme.key], l.e.Meaning[step.key] = reference.Scheme, numbers(reference.Step.Size)
 	return ok && l.setGrid(step.key, append(slices.Clone(l.e.Clock.Steps), reference.Step))
 }

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -67,7 +68,9 @@ func (l *loader) readScheme(e entry, sound bool) string {
 	}
 	if sound && !slices.Contains(l.e.Schemes, name) {
 		warnings, err := schemes.Check(l.e, name)
-		if err != nil {
+		if l.stored && errors.Is(err, schemes.ErrNotCommuting) {
+			l.warn("%v", err)
+		} else if err != nil {
 			l.fail(e.key, err.Error(), "")
 		}
 		for _, warning := range warnings {

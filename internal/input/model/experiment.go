@@ -18,6 +18,9 @@ type Experiment struct {
 	// Meaning maps each key that affects results, but paths, to a canonical form
 	// of its value. Two manifests with equal maps give the same rows.
 	Meaning map[string]string
+	// Defaults holds the choices made for absent keys that another version might make
+	// otherwise. A run's record keeps them.
+	Defaults map[string]string
 	// Warnings are doubts that do not stop a run.
 	Warnings []string
 

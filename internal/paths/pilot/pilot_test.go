@@ -40,14 +40,15 @@ func TestPathsCrossAStiffSystem(t *testing.T) {
 		t.Errorf("the path ends in %+v, with the scales %v", end, p.Scales())
 	}
 	// At the end the fast eigenvalue is about 1e4·c + 6e7·b.
-	if rate := p.FastestRate(); !near(rate, 3393, 0.05) {
+	if rate, decays := p.FastestMode(); !decays || !near(rate, 3393, 0.05) {
 		t.Errorf("the fastest rate is %v", rate)
 	}
 }
 
 func TestFastestRateOfAnOscillatorIsFreeOfUnits(t *testing.T) {
 	p := pilot.Of(load(t, `q = "p/1e-15", p = "-1e-3*q", N = 0`, "", "q = 1e-9, p = 0, N = 6e23", 1e-5))
-	if rate, scales := p.FastestRate(), p.Scales(); !near(rate, 1e6, 0.01) || !near(scales[1], 1e-18, 0.05) {
+	rate, decays := p.FastestMode()
+	if scales := p.Scales(); decays || !near(rate, 1e6, 0.01) || !near(scales[1], 1e-18, 0.05) {
 		t.Errorf("the rate is %v, and the scales are %v", rate, scales)
 	}
 }
@@ -106,6 +107,6 @@ func BenchmarkRing(b *testing.B) {
 		b.StopTimer()
 		e := load(b, strings.Join(drift, ", "), "{ x0 = 1 }", strings.Join(initial, ", "), 100)
 		b.StartTimer()
-		pilot.Of(e).FastestRate()
+		pilot.Of(e).FastestMode()
 	}
 }

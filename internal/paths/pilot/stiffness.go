@@ -1,6 +1,7 @@
 package pilot
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,10 +10,10 @@ import (
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
-// FastestRate returns the largest modulus of an eigenvalue of the drift's Jacobian
-// on the paths. An explicit scheme is unstable once its step times this passes 2.
+// FastestMode returns the largest modulus of an eigenvalue of the drift's Jacobian
+// on the paths, and whether that mode decays rather than swings or grows.
 // Each path's single fastest state is left out, as a close encounter that passes.
-func (p *Paths) FastestRate() float64 {
+func (p *Paths) FastestMode() (rate float64, decays bool) {
 	system := &p.e.System
 	direction := make([]expr.Expr, len(system.Variables))
 	for i, x := range system.Variables {
@@ -21,31 +22,39 @@ func (p *Paths) FastestRate() float64 {
 	product := expr.Pushforward(system.Drift, system.Variables, direction)
 	function := lower.NewFunction(product, slices.Concat(direction, arguments(p.e)))
 	affordable := max(2, comparisonWork/(len(p.paths)*2*powers*len(expr.Nodes(product...))))
-	fastest := 0.0
+	var fastest mode
 	for _, path := range p.paths {
-		var rates []float64
+		var modes []mode
 		stride := (len(path.states) + affordable - 1) / affordable
 		for i := len(path.states) - 1; i >= 0; i -= stride {
-			rates = append(rates, spectralRadius(function, path.states[i], path.scales))
+			modes = append(modes, dominantMode(function, path.states[i], path.scales))
 		}
-		slices.Sort(rates)
-		fastest = max(fastest, rates[max(0, len(rates)-2)])
+		slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(a.rate, b.rate) })
+		if m := modes[max(0, len(modes)-2)]; m.rate > fastest.rate {
+			fastest = m
+		}
 	}
-	return fastest
+	return fastest.rate, fastest.decays
+}
+
+type mode struct {
+	rate   float64
+	decays bool
 }
 
 // powers is how many products let the fastest mode emerge, and how many then measure it.
 const powers = 16
 
-// spectralRadius finds the mean growth in the power method, which also suits a
+// dominantMode finds the mean growth in the power method, which also suits a
 // complex pair. It is 0 where the Jacobian has no value.
-func spectralRadius(product *lower.Function, state State, scales []float64) float64 {
+func dominantMode(product *lower.Function, state State, scales []float64) mode {
 	n := len(scales)
 	point := append(make([]float64, n), state.values()...)
 	for i, scale := range scales {
 		point[i] = scale * dice(2).at(i).normal()
 	}
 	var growths []float64
+	decays := true
 	for range 2 * powers {
 		image, growth := product.Eval(point...), 0.0
 		for i, scale := range scales {
@@ -54,10 +63,19 @@ func spectralRadius(product *lower.Function, state State, scales []float64) floa
 			}
 		}
 		if growth == 0 || !finite(growth) {
-			return 0
+			return mode{}
 		}
-		for i := range n {
-			point[i] = image[i] / growth
+		// A mode that decays is turned round by every product.
+		turned, kept := 0.0, 0.0
+		for i, scale := range scales {
+			next := image[i] / growth
+			if scale > 0 {
+				turned, kept = turned+math.Abs(next-point[i])/scale, kept+math.Abs(next+point[i])/scale
+			}
+			point[i] = next
+		}
+		if len(growths) >= powers && turned < 2*kept {
+			decays = false
 		}
 		growths = append(growths, growth)
 	}
@@ -67,5 +85,5 @@ func spectralRadius(product *lower.Function, state State, scales []float64) floa
 			growths[i] = math.Sqrt(growths[2*i]) * math.Sqrt(growths[2*i+1])
 		}
 	}
-	return growths[0]
+	return mode{growths[0], decays}
 }

@@ -19,7 +19,7 @@ const mostValues = 8
 
 // Experiment returns the description. Unless full is set, long lists of equations are cut short.
 func Experiment(e *model.Experiment, full bool) (string, error) {
-	parts := []string{overview(e), sde(&e.System, full)}
+	parts := []string{overview(e), sde(e, full)}
 	for _, name := range e.Schemes {
 		text, err := scheme(e, name, full)
 		if err != nil {
@@ -64,8 +64,8 @@ func list(values []float64) string {
 	return strings.Join(texts, ", ")
 }
 
-func sde(system *model.System, full bool) string {
-	kind := schemes.Noise(system)
+func sde(e *model.Experiment, full bool) string {
+	system, kind := &e.System, schemes.Noise(e)
 	if kind == "none" {
 		return "Equations\n" + differentials(system, system.Drift, "").text(full) + "\nNoise: none\n"
 	}

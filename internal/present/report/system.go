@@ -167,7 +167,7 @@ func (s *source) settings() []fact {
 	e, record := s.experiment, s.record
 	steps := each(e.Clock.Steps, func(step model.Step) string { return setting(step.Size) })
 	facts := []fact{
-		{Name: "Noise", Value: schemes.Noise(&e.System)},
+		{Name: "Noise", Value: schemes.Noise(e)},
 		{Name: "Schemes", Value: list(e.Schemes)},
 		{Name: "Time", Value: fmt.Sprintf("%s to %s, with h = %s", setting(e.Clock.Start), setting(e.Clock.End), list(steps))},
 	}

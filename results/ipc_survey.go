@@ -18,21 +18,26 @@ const (
 	batchLength                                     = 0
 )
 
+// A file ends with the end-of-stream marker, the footer, and a tail: the footer's size and the magic.
+const (
+	ipcEndOfStream = "\xff\xff\xff\xff\x00\x00\x00\x00"
+	ipcMagic       = "ARROW1"
+	ipcTailSize    = 10
+)
+
 // surveyIPC counts the rows of an IPC file from its headers alone, which Arrow
 // cannot do. It also checks the lengths by which Arrow sizes its lists, where
 // one damaged byte would exhaust memory. Other damage makes it panic, within guard.
 func surveyIPC(in *io.SectionReader) (rows int64, err error) {
-	const magic = "ARROW1"
-	const tailSize = 4 + int64(len(magic))
-	tail, err := readSpan(in, in.Size()-tailSize, tailSize)
+	tail, err := readSpan(in, in.Size()-ipcTailSize, ipcTailSize)
 	if err != nil {
 		return 0, err
 	}
-	if string(tail[4:]) != magic {
+	if string(tail[4:]) != ipcMagic {
 		return 0, errors.New("it does not end as an Arrow file does")
 	}
 	size := int64(binary.LittleEndian.Uint32(tail))
-	footerStart := in.Size() - tailSize - size
+	footerStart := in.Size() - ipcTailSize - size
 	data, err := readSpan(in, footerStart, size)
 	if err != nil {
 		return 0, err
@@ -71,8 +76,8 @@ func countRows(in *io.SectionReader, footer flatTable, footerStart int64) (rows 
 		rows += n
 		at += blockSize
 	}
-	// Other writers, unlike Arrow v17, end the batches with an empty message.
-	if end != footerStart && end+messagePrefix != footerStart {
+	// The first release wrote no end-of-stream marker.
+	if end != footerStart && end+int64(len(ipcEndOfStream)) != footerStart {
 		return 0, fmt.Errorf("its footer lists no batch at offset %d", end)
 	}
 	return rows, nil

@@ -2,8 +2,11 @@ package results
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
@@ -17,6 +20,7 @@ import (
 // ipcEncoder writes an Arrow IPC file, uncompressed so that readers can map it.
 type ipcEncoder struct {
 	schema  *arrow.Schema
+	out     *ipcSink
 	writer  *ipc.FileWriter
 	columns []ipcColumn
 }
@@ -34,8 +38,9 @@ func createIPC(out *sink, spec table.File) (encoder, error) {
 	}
 	pairs := arrow.NewMetadata(keyValues(spec))
 	schema := arrow.NewSchema(fields, &pairs)
-	writer, err := ipc.NewFileWriter(out, ipc.WithSchema(schema))
-	return &ipcEncoder{schema, writer, make([]ipcColumn, len(fields))}, err
+	file := &ipcSink{sink: out}
+	writer, err := ipc.NewFileWriter(file, ipc.WithSchema(schema))
+	return &ipcEncoder{schema, file, writer, make([]ipcColumn, len(fields))}, err
 }
 
 func arrowType(t table.Type) arrow.DataType {
@@ -65,7 +70,42 @@ func (e *ipcEncoder) writeGroup(group *table.Batch) error {
 	return e.writer.Write(array.NewRecord(e.schema, arrays, int64(group.Len())))
 }
 
-func (e *ipcEncoder) finish() error { return e.writer.Close() }
+// finish puts in the end-of-stream marker, which the format requires before the
+// footer and Arrow v17 leaves out. No offset in the footer points beyond it.
+func (e *ipcEncoder) finish() error {
+	e.out.holding = true
+	if err := e.writer.Close(); err != nil {
+		return err
+	}
+	held := e.out.held // in a file with no rows, this starts with the schema
+	tail := len(held) - ipcTailSize
+	footer := tail - int(binary.LittleEndian.Uint32(held[tail:]))
+	_, err := e.out.sink.Write(slices.Concat(held[:footer], []byte(ipcEndOfStream), held[footer:]))
+	return err
+}
+
+// ipcSink can hold back the end of a file.
+type ipcSink struct {
+	sink    *sink
+	holding bool
+	held    []byte
+}
+
+func (s *ipcSink) Write(p []byte) (int, error) {
+	if !s.holding {
+		return s.sink.Write(p)
+	}
+	s.held = append(s.held, p...)
+	return len(p), nil
+}
+
+// Seek is how Arrow asks for the position.
+func (s *ipcSink) Seek(offset int64, whence int) (int64, error) {
+	if offset != 0 || whence != io.SeekCurrent {
+		return 0, errors.ErrUnsupported
+	}
+	return s.sink.written + int64(len(s.held)), nil
+}
 
 // encode sets the validity bitmap and returns the buffers that follow it.
 func (b *ipcColumn) encode(c *table.Column) ([][]byte, error) {

@@ -138,3 +138,14 @@ func allocated() uint64 {
 	metrics.Read(total)
 	return total[0].Value.Uint64()
 }
+
+func TestAnArrowFileWithoutTheEndOfStreamMarkerOpens(t *testing.T) {
+	run, err := Open("../runner/testdata/format1/estimate")
+	if err != nil {
+		t.Fatal(err)
+	}
+	moments, err := run.Table("moments")
+	if err != nil || moments.Len() == 0 {
+		t.Errorf("got %v, %v", moments, err)
+	}
+}

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"slices"
 	"strconv"
@@ -249,11 +248,3 @@ func (s *sink) Write(p []byte) (n int, err error) {
 
 // Tell is how Arrow's Parquet writer asks for the position.
 func (s *sink) Tell() int64 { return s.written }
-
-// Seek is how Arrow's IPC writer asks for the position.
-func (s *sink) Seek(offset int64, whence int) (int64, error) {
-	if offset != 0 || whence != io.SeekCurrent {
-		return 0, errors.ErrUnsupported
-	}
-	return s.written, nil
-}

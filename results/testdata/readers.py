@@ -64,6 +64,8 @@ def check(path: Path) -> None:
         check_statistics(path, want)
     else:
         got = pa.ipc.open_file(path).read_all()
+        # After the padded magic, a file is a stream, with its end marked.
+        assert pa.ipc.open_stream(path.read_bytes()[8:]).read_all().equals(want), path
         frame = pl.read_ipc(path)
         relation = duckdb.from_arrow(got)
     got.validate(full=True)

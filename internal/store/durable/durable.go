@@ -97,7 +97,7 @@ func (f *File) Commit(verify func(tempPath string) error) error {
 			f.err = &fs.PathError{Op: "verify", Path: f.path, Err: err}
 		}
 	}
-	f.try("rename", func() error { return os.Rename(f.temp.Name(), f.path) })
+	f.try("rename", func() error { return Rename(f.temp.Name(), f.path) })
 	f.done = f.done || f.err == nil
 	f.syncFolder()
 	return f.err

@@ -87,7 +87,7 @@ func renameAlone(temp, path string) error {
 	case !errors.Is(err, fs.ErrNotExist):
 		return err
 	}
-	return os.Rename(temp, path)
+	return Rename(temp, path)
 }
 
 func sameFile(a, b string) bool {

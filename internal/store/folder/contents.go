@@ -79,7 +79,7 @@ func (f Folder) Remove(unwanted func(Entry) bool) error {
 }
 
 func remove(path string) error {
-	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+	if err := durable.Remove(path); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return nil

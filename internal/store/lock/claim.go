@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/herglotz/herglotz/internal/store/durable"
 )
 
 // errChanged says that a lease went away or changed hands under a rival's eyes.
@@ -88,7 +90,7 @@ func (l *Lock) inherit(ctx context.Context, path string) error {
 		err = errChanged
 	}
 	if err == nil {
-		err = os.Rename(heir, path)
+		err = durable.Rename(heir, path)
 	}
 	if err != nil {
 		_ = os.Remove(heir)
@@ -140,19 +142,22 @@ const (
 	dead
 )
 
-// judge says what can be known of a holder without waiting.
+// judge says what can be known of a holder without waiting. Of one on another
+// machine that is nothing, since NFSv3 keeps a dead node's flock until it reboots.
 func (o options) judge(lock name, h holder) liveness {
-	local := h.Machine != "" && h.Machine == o.machine
+	if h.Machine == "" || h.Machine != o.machine {
+		return unknown
+	}
 	if h.Flocked {
 		switch free, err := o.probe(lock.flock(h.Token)); {
 		case err == nil && !free:
 			return alive
-		case err == nil && local:
+		case err == nil:
 			return dead
 		}
 	}
 	// A process that exists proves nothing, as its number may have been reused.
-	if local && exited(h.PID) {
+	if exited(h.PID) {
 		return dead
 	}
 	return unknown

@@ -4,9 +4,8 @@
 // The lock is a lease: a file, created only if absent, that names its holder and
 // has a heartbeat counter. So exclusion never rests on flock, which cluster file
 // systems may lack or honour only within a host. The holder also flocks a file of
-// its own, as evidence of life: if a rival is refused that flock the holder
-// lives, and if a rival on the same machine gets it the holder is dead. Without
-// such evidence the rival watches the heartbeat, by its own clock.
+// its own, which tells a rival on the same machine at once whether it lives.
+// Without such evidence the rival watches the heartbeat, by its own clock.
 //
 // Files cannot be compared and replaced in one step, so rivals for a dead lease
 // first race to create its heir, a file named after it. The winner checks that
@@ -26,6 +25,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/herglotz/herglotz/internal/store/durable"
 )
 
 // ErrHeld is wrapped by the error for a lock that a live process holds.
@@ -199,7 +200,7 @@ func (l *Lock) Release() {
 		held := l.check() == nil
 		_ = l.lease.Close() // first, as Windows cannot remove an open file
 		if held {
-			_ = os.Remove(l.name.lease())
+			_ = durable.Remove(l.name.lease())
 		}
 	}
 	l.released = true

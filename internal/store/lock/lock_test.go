@@ -211,6 +211,33 @@ func TestAStalledHolderLearnsOfItsLoss(t *testing.T) {
 	wantNoFiles(t, path)
 }
 
+// NFSv3 goes on refusing the flock of a node that died.
+func TestAStoppedHeartbeatOverrulesARemoteFlock(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("cannot replace a lease that is open")
+	}
+	path := filepath.Join(t.TempDir(), "x")
+	node := fake("a", "global")
+	node.beat = time.Hour
+	dead, err := node.acquire(t.Context(), path)
+	must(t, err)
+	defer dead.Release()
+	must(t, os.Chtimes(name(path).lease(), time.Time{}, time.Now().Add(-time.Hour)))
+
+	neighbour, remote := fake("a", "global"), fake("b", "global")
+	neighbour.patience, remote.patience = 20*time.Millisecond, 20*time.Millisecond
+	if _, err := neighbour.acquire(t.Context(), path); !errors.Is(err, ErrHeld) {
+		t.Fatalf("on the holder's machine, where the flock is proof: %v", err)
+	}
+	if _, held := remote.held(path); held {
+		t.Error("it looks held from another machine")
+	}
+	successor, err := remote.acquire(t.Context(), path)
+	must(t, err)
+	must(t, successor.Check())
+	successor.Release()
+}
+
 func TestTarget(t *testing.T) {
 	n, token := name(".shard.3.lock"), newToken()
 	for _, file := range []string{n.lease(), n.flock(token), n.draft(token), n.heir(n.lease(), token)} {

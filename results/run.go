@@ -69,6 +69,10 @@ func (r *Run) Tables() []string {
 	})
 }
 
+// Files returns the paths of a table's files, in order. It is for this module
+// only, and may change.
+func (r *Run) Files(name string) ([]string, error) { return r.files(name) }
+
 // Table loads a whole table. If the run has none of that name, the error wraps
 // fs.ErrNotExist.
 func (r *Run) Table(name string) (*Table, error) {

@@ -2,10 +2,11 @@ package main
 
 import (
 	"fmt"
+	"math"
+	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/herglotz/herglotz/experiments"
 	"github.com/herglotz/herglotz/internal/cluster/cpus"
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/kernel"
@@ -19,6 +20,7 @@ func checkCommand() *cobra.Command {
 		settings []string
 		backend  string
 		full     bool
+		c        console
 	)
 	cmd := &cobra.Command{
 		Use:   "check MANIFEST",
@@ -31,23 +33,41 @@ estimate of the time and disk space that a run needs.`,
 		Args:              oneArgument,
 		ValidArgsFunction: completeManifest,
 		RunE: func(_ *cobra.Command, args []string) error {
-			manifest, err := experiments.Load(args[0], settings...)
+			manifest, err := loadManifest(args[0], settings)
 			if err != nil {
 				return err
 			}
-			text, err := describe.Experiment(manifest.Model(), full)
+			e := manifest.Model()
+			text, err := describe.Experiment(e, full)
 			if err != nil {
 				return err
 			}
-			cost, err := forecast(manifest.Model(), backend)
+			chosen, note, err := kernel.Choose(backend)
+			if err != nil {
+				return usageError{err}
+			}
+			if note != "" {
+				c.warn(note)
+			}
+			workers := cpus.Available()
+			cost, err := ensemble.Forecast(e, chosen, workers)
 			if err != nil {
 				return err
 			}
-			if err := say(text + "\n" + cost + "\n"); err != nil {
+			text += "\n" + costText(e, cost, chosen, workers)
+			if c.json {
+				c.warn(e.Warnings...)
+				return writeJSON(os.Stdout, checkJSON{e.Name, e.Paths, text, string(chosen),
+					cost.CoreSeconds, math.Ceil(cost.DiskBytes), math.Ceil(cost.MemoryBytes), append([]string{}, e.Warnings...)})
+			}
+			if err := say(text + "\n"); err != nil {
 				return err
 			}
-			warn(manifest.Model().Warnings...)
-			next := []string{"run", display.Operand(args[0])}
+			warn(e.Warnings...)
+			next := []string{"run", args[0]}
+			if args[0] != standardInput {
+				next[1] = display.Operand(args[0])
+			}
 			for _, setting := range settings {
 				next = append(next, "--set", setting)
 			}
@@ -56,23 +76,12 @@ estimate of the time and disk space that a run needs.`,
 	}
 	addSet(cmd, &settings)
 	addBackend(cmd, &backend)
+	addJSON(cmd, &c)
 	cmd.Flags().BoolVar(&full, "full", false, "print all equations, however long")
 	return cmd
 }
 
-func forecast(e *model.Experiment, backendName string) (string, error) {
-	backend, note, err := kernel.Choose(backendName)
-	if err != nil {
-		return "", usageError{err}
-	}
-	if note != "" {
-		warn(note)
-	}
-	workers := cpus.Available()
-	cost, err := ensemble.Forecast(e, backend, workers)
-	if err != nil {
-		return "", err
-	}
+func costText(e *model.Experiment, cost ensemble.Cost, backend kernel.Backend, workers int) string {
 	seconds := cost.CoreSeconds
 	title, time := "Estimated cost", display.Seconds(seconds)+" on one core with "+string(backend)
 	if e.Estimate != nil {
@@ -85,5 +94,5 @@ func forecast(e *model.Experiment, backendName string) (string, error) {
 	if cost.MemoryBytes > 200<<20 {
 		rows = append(rows, []string{"memory", display.Bytes(cost.MemoryBytes) + ", for the statistics; a larger time.observe_every needs less"})
 	}
-	return title + "\n" + display.Table(rows), nil
+	return title + "\n" + display.Table(rows)
 }

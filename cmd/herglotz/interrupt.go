@@ -32,7 +32,8 @@ func (i interruption) Error() string {
 // one ends the process at once. The advice introduces the command that continues.
 func interruptible(advice string, work func(context.Context) error) error {
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
+	// SIGPIPE says that the reader of the progress has gone, as a notebook does on a restart.
+	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM, syscall.SIGPIPE)
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signal.Notify(signals, syscall.SIGHUP)
 	}
@@ -49,7 +50,7 @@ func interruptible(advice string, work func(context.Context) error) error {
 			if first.IsZero() {
 				first = time.Now()
 				cancel(interruption{number, advice + "\n  " + sameCommand()})
-			} else if time.Since(first) > echoWindow {
+			} else if time.Since(first) > echoWindow && number != syscall.SIGPIPE {
 				os.Exit(exitSignal + int(number))
 			}
 		}

@@ -35,7 +35,8 @@ func main() {
 		message := strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n\t", "\n  ")
 		err = usagef("%s\nSee '%s --help'.", message, cmd.CommandPath())
 	}
-	os.Exit(explain(err))
+	asJSON, _ := cmd.Flags().GetBool("json") // false for a command without that flag
+	os.Exit(explain(err, asJSON))
 }
 
 func rootCommand() *cobra.Command {
@@ -57,7 +58,7 @@ when interrupted. Failed paths are a result, not a failure of the command.`,
 	}
 	root.SetVersionTemplate("herglotz {{.Version}}\n")
 	root.AddCommand(initCommand(), checkCommand(), runCommand(), reportCommand(),
-		submitCommand(), statusCommand(), mergeCommand(), replayCommand())
+		submitCommand(), statusCommand(), mergeCommand(), replayCommand(), versionCommand())
 	// Cobra would answer an unknown shell with help and success, as the command has nothing to run.
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
@@ -72,27 +73,21 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // explain prints an error and returns the exit status for it.
-func explain(err error) int {
-	message, status := "herglotz: "+err.Error(), exitFailure
+func explain(err error, asJSON bool) int {
+	problem, prefix, status := errorJSON{Kind: "failure", Message: err.Error()}, "herglotz: ", exitFailure
 	if stop, ok := errors.AsType[interruption](err); ok {
-		status = exitSignal + int(stop.signal)
-	} else if _, ok := errors.AsType[*experiments.Error](err); ok {
-		message, status = err.Error(), exitUsage // editors look for FILE:LINE at the start
+		problem.Kind, status = "interrupted", exitSignal+int(stop.signal)
+	} else if faulty, ok := errors.AsType[*experiments.Error](err); ok {
+		problem.Kind, problem.Mistakes, status = "manifest", mistakesJSON(faulty.Mistakes), exitUsage
+		prefix = "" // editors look for FILE:LINE at the start
 	} else if errors.As(err, new(usageError)) || errors.Is(err, runner.ErrRefused) {
-		status = exitUsage
+		problem.Kind, status = "usage", exitUsage
 	}
-	fmt.Fprintln(os.Stderr, display.Lines(message))
+	if asJSON {
+		event(os.Stderr, "error", problem.Message)
+		_ = writeJSON(os.Stdout, map[string]errorJSON{"error": problem}) // the status tells of the failure too
+	} else {
+		fmt.Fprintln(os.Stderr, display.Lines(prefix+problem.Message))
+	}
 	return status
-}
-
-// say writes a command's result. One that cannot be written fails the command.
-func say(text string) error {
-	_, err := os.Stdout.WriteString(text)
-	return err
-}
-
-func warn(messages ...string) {
-	for _, message := range messages {
-		fmt.Fprintln(os.Stderr, "warning:", display.Line(message))
-	}
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -51,6 +52,7 @@ func params(dir string) testscript.Params {
 		RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits, "until": until, "signal": signalWhen, "samerows": sameRows, "lines": atMostLines,
+			"jsonlines": jsonLines,
 		},
 	}
 }
@@ -150,5 +152,14 @@ func atMostLines(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(err)
 	if n := strings.Count(ts.ReadFile("stdout")+ts.ReadFile("stderr"), "\n"); n > most {
 		ts.Fatalf("%d lines", n)
+	}
+}
+
+// jsonlines checks that the last command printed one object, and events a line each.
+func jsonLines(ts *testscript.TestScript, _ bool, _ []string) {
+	var object map[string]any
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &object))
+	for line := range strings.Lines(ts.ReadFile("stderr")) {
+		ts.Check(json.Unmarshal([]byte(line), &object))
 	}
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func mergeCommand() *cobra.Command {
-	var quiet bool
+	var c console
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
 		Short: "Join finished shards into the tables",
@@ -25,14 +25,14 @@ interrupt.`,
 		RunE: func(_ *cobra.Command, args []string) error {
 			started := time.Now()
 			return interruptible("The shards are unchanged. To merge them:", func(ctx context.Context) error {
-				outcome, err := watch(runner.Options{Dir: args[0]}, quiet, func(o runner.Options) (runner.Outcome, error) { return runner.Merge(ctx, o) })
+				outcome, err := c.watch(runner.Options{Dir: args[0]}, func(o runner.Options) (runner.Outcome, error) { return runner.Merge(ctx, o) })
 				if err != nil {
 					return err
 				}
-				return conclude(outcome, time.Since(started), quiet, nil)
+				return c.conclude(outcome, time.Since(started), nil)
 			})
 		},
 	}
-	addQuiet(cmd, &quiet)
+	addQuiet(cmd, &c.quiet)
 	return cmd
 }

@@ -11,7 +11,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/herglotz/herglotz/internal/present/display"
-	"github.com/herglotz/herglotz/runner"
 )
 
 const (
@@ -21,10 +20,11 @@ const (
 	longestPause  = 10 * time.Minute
 )
 
-// progress shows how far work has come: as a bar on a terminal, else in plain lines.
+// progress shows how far work has come: as a bar on a terminal, else in plain lines or events.
 type progress struct {
 	out      io.Writer
 	terminal bool
+	json     bool
 	now      func() time.Time
 	bar      *progressbar.ProgressBar
 
@@ -35,20 +35,9 @@ type progress struct {
 	sinceFraction, fraction float64
 }
 
-func newProgress() *progress {
+func newProgress(json bool) *progress {
 	terminal := term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"
-	return &progress{out: os.Stderr, terminal: terminal, now: time.Now}
-}
-
-// watch makes a call of the runner show its notices and, unless quiet, its progress.
-func watch(options runner.Options, quiet bool, call func(runner.Options) (runner.Outcome, error)) (runner.Outcome, error) {
-	p := newProgress()
-	defer p.clear()
-	options.Notice = p.notice
-	if !quiet {
-		options.Progress = p.update
-	}
-	return call(options)
+	return &progress{out: os.Stderr, terminal: terminal, json: json, now: time.Now}
 }
 
 func (p *progress) update(fraction float64) {
@@ -62,6 +51,8 @@ func (p *progress) update(fraction float64) {
 	p.fraction = fraction
 
 	switch elapsed := now.Sub(p.started); {
+	case p.json:
+		_ = writeJSON(p.out, map[string]any{"progress": fraction, "time_left": p.timeLeft(now)})
 	case p.terminal:
 		p.draw(p.timeLeft(now))
 	case !now.Before(p.nextLine):
@@ -103,6 +94,10 @@ func (p *progress) clear() {
 }
 
 func (p *progress) notice(message string) {
+	if p.json {
+		event(p.out, "note", message)
+		return
+	}
 	p.clear()
 	_, _ = fmt.Fprintln(p.out, "note:", display.Line(message))
 }

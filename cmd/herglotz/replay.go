@@ -15,7 +15,7 @@ func replayCommand() *cobra.Command {
 	var (
 		options runner.Options
 		path    int64
-		quiet   bool
+		c       console
 	)
 	cmd := &cobra.Command{
 		Use:   "replay DIR --path K --out DIR2",
@@ -33,8 +33,8 @@ final shows to have failed.`,
 		ValidArgsFunction: completeFolder,
 		RunE: func(_ *cobra.Command, args []string) error {
 			return interruptible("To start again:", func(ctx context.Context) error {
-				outcome, err := watch(options, quiet, func(o runner.Options) (runner.Outcome, error) { return runner.Replay(ctx, args[0], path, o) })
-				if err != nil || quiet {
+				outcome, err := c.watch(options, func(o runner.Options) (runner.Outcome, error) { return runner.Replay(ctx, args[0], path, o) })
+				if err != nil || c.quiet {
 					return err
 				}
 				return say(fmt.Sprintf("The trajectories of path %d are in %s.\n", path, display.Line(outcome.Dir)))
@@ -45,6 +45,6 @@ final shows to have failed.`,
 	addOut(cmd, &options.Dir, "write the trajectories to `DIR2`")
 	addBackend(cmd, &options.Backend)
 	addOverwrite(cmd, &options.Overwrite)
-	addQuiet(cmd, &quiet)
+	addQuiet(cmd, &c.quiet)
 	return cmd
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strconv"
 	"strings"
 	"time"
@@ -21,12 +22,14 @@ func runCommand() *cobra.Command {
 	var (
 		options  runner.Options
 		settings []string
-		quiet    bool
+		unique   bool
+		c        console
 	)
 	cmd := &cobra.Command{
 		Use:   "run MANIFEST",
 		Short: "Run a manifest, or continue an unfinished run",
 		Long: `Run integrates the paths that a manifest asks for and writes the tables.
+A MANIFEST of - is read from standard input.
 
 After an interruption the same command continues from the last checkpoint, and
 with more paths it computes only the new ones. Workers, back ends, shards and
@@ -40,18 +43,26 @@ interruptions change no bit of the results.`,
 			if cmd.Flags().Changed("workers") && options.Workers < 1 {
 				return usagef("--workers must be at least 1, not %d", options.Workers)
 			}
-			manifest, err := experiments.Load(args[0], settings...)
+			if unique && options.Dir != "" {
+				return usagef("--unique-out and --out both choose the folder; give one of them")
+			}
+			manifest, err := loadManifest(args[0], settings)
 			if err != nil {
 				return err
 			}
-			return run(manifest, options, quiet)
+			if unique {
+				options.Dir = uniqueFolder(manifest.Model())
+			}
+			return c.run(manifest, options)
 		},
 	}
 	addOut(cmd, &options.Dir, "write the results to `DIR` (default: out/NAME)")
+	cmd.Flags().BoolVar(&unique, "unique-out", false, "write to out/NAME-HASH, which changes with the manifest's meaning")
 	addSet(cmd, &settings)
 	addBackend(cmd, &options.Backend)
 	addOverwrite(cmd, &options.Overwrite)
-	addQuiet(cmd, &quiet)
+	addQuiet(cmd, &c.quiet)
+	addJSON(cmd, &c)
 	cmd.Flags().IntVar(&options.Workers, "workers", 0, "use `N` threads (default: the CPUs that this job may use)")
 	addCheckpointEvery(cmd, &options.CheckpointEvery)
 	cmd.Flags().Func("shard", "run only shard `I/N`, with I from 0; merge joins the shards", func(value string) (err error) {
@@ -71,20 +82,22 @@ func parseShard(value string) (shard, shards int, err error) {
 	return shard, shards, nil
 }
 
-func run(manifest *experiments.Manifest, options runner.Options, quiet bool) error {
-	warn(manifest.Model().Warnings...)
+func (c console) run(manifest *experiments.Manifest, options runner.Options) error {
+	c.warn(manifest.Model().Warnings...)
 	started := time.Now()
 	var outcome runner.Outcome
 	err := interruptible("The work so far is saved. To continue:", func(ctx context.Context) (err error) {
-		outcome, err = watch(options, quiet, func(o runner.Options) (runner.Outcome, error) { return runner.Run(ctx, manifest, o) })
+		outcome, err = c.watch(options, func(o runner.Options) (runner.Outcome, error) { return runner.Run(ctx, manifest, o) })
 		return err
 	})
 	switch {
 	case err != nil:
 		return err
 	case outcome.Complete:
-		return conclude(outcome, time.Since(started), quiet, manifest.Model().Warnings)
-	case quiet:
+		return c.conclude(outcome, time.Since(started), manifest.Model().Warnings)
+	case c.json:
+		return sayOutcome(outcome)
+	case c.quiet:
 		return nil
 	}
 	state := "is finished"
@@ -98,7 +111,7 @@ func run(manifest *experiments.Manifest, options runner.Options, quiet bool) err
 
 // conclude prints the summary of a complete run, its warnings, and what to type
 // next. It leaves out the warnings that the user has seen.
-func conclude(outcome runner.Outcome, took time.Duration, quiet bool, seen []string) error {
+func (c console) conclude(outcome runner.Outcome, took time.Duration, seen []string) error {
 	s, err := summary.Read(outcome.Dir)
 	if err != nil {
 		return err
@@ -107,7 +120,11 @@ func conclude(outcome runner.Outcome, took time.Duration, quiet bool, seen []str
 	if report.IsStale(outcome.Dir) {
 		warnings = append(warnings, "report.html in "+outcome.Dir+" is older than these results; make it and its figures again")
 	}
-	if quiet {
+	if c.json {
+		c.warn(warnings...)
+		return sayOutcome(outcome)
+	}
+	if c.quiet {
 		warn(warnings...)
 		return nil
 	}
@@ -125,4 +142,12 @@ func conclude(outcome runner.Outcome, took time.Duration, quiet bool, seen []str
 	}
 	return say(fmt.Sprintf("%s. The results are in %s. For figures:\n  %s\n",
 		ending, display.Line(outcome.Dir), herglotz("report", display.Operand(outcome.Dir))))
+}
+
+func sayOutcome(outcome runner.Outcome) error {
+	described, err := describeFolder(outcome.Dir, nil)
+	if err != nil {
+		return err
+	}
+	return writeJSON(os.Stdout, runJSON{described, outcome.AlreadyDone})
 }

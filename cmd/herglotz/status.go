@@ -17,7 +17,8 @@ import (
 const mostDetails = 5
 
 func statusCommand() *cobra.Command {
-	return &cobra.Command{
+	var c console
+	cmd := &cobra.Command{
 		Use:   "status DIR",
 		Short: "Say what is done and what is missing",
 		Long: `Status reads the checkpoints in an output folder and changes nothing. It exits 0
@@ -30,9 +31,18 @@ whether or not the run is complete.`,
 			if err != nil {
 				return err
 			}
-			return say(statusText(args[0], status))
+			if !c.json {
+				return say(statusText(args[0], status))
+			}
+			described, err := describeFolder(args[0], status.Shards)
+			if err != nil {
+				return err
+			}
+			return writeJSON(os.Stdout, described)
 		},
 	}
+	addJSON(cmd, &c)
+	return cmd
 }
 
 func statusText(dir string, status runner.Status) string {

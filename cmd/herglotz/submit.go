@@ -21,11 +21,12 @@ import (
 )
 
 type submitter struct {
-	manifest            *experiments.Manifest
-	options             runner.Options
-	plan                slurm.Plan
-	backend             string
-	wait, dryRun, quiet bool
+	manifest     *experiments.Manifest
+	options      runner.Options
+	plan         slurm.Plan
+	backend      string
+	wait, dryRun bool
+	console
 }
 
 func submitCommand() *cobra.Command {
@@ -54,7 +55,7 @@ that are neither finished nor in the queue, and they continue where they stopped
 		},
 		ValidArgsFunction: completeManifest,
 		RunE: func(_ *cobra.Command, args []string) (err error) {
-			if s.manifest, err = experiments.Load(args[0], settings...); err != nil {
+			if s.manifest, err = loadManifest(args[0], settings); err != nil {
 				return err
 			}
 			warn(s.manifest.Model().Warnings...)
@@ -134,7 +135,7 @@ func (s *submitter) submit(ctx context.Context) error {
 		return err
 	}
 	if outcome.AlreadyDone {
-		return conclude(outcome, 0, s.quiet, s.manifest.Model().Warnings)
+		return s.conclude(outcome, 0, s.manifest.Model().Warnings)
 	}
 	if strings.Contains(s.plan.Program, "go-build") {
 		warn("the jobs will run " + s.plan.Program + ", which Go may delete; use 'go install' rather than 'go run'")
@@ -166,7 +167,7 @@ func (s *submitter) prepare(ctx context.Context) (runner.Outcome, error) {
 				display.Line(s.options.Dir), strings.Join(jobs, " "))
 		}
 	}
-	return watch(s.options, true, func(o runner.Options) (runner.Outcome, error) { return runner.Prepare(ctx, s.manifest, o) })
+	return console{quiet: true}.watch(s.options, func(o runner.Options) (runner.Outcome, error) { return runner.Prepare(ctx, s.manifest, o) })
 }
 
 func (s *submitter) report(message string) {
@@ -188,5 +189,5 @@ func (s *submitter) await(ctx context.Context, started time.Time) error {
 		return fmt.Errorf("the jobs ended without completing the run; their logs are in %s.\n%sTo submit what is left:\n  %s",
 			display.Line(slurm.Logs(dir)), shardTable(status), sameCommand())
 	}
-	return conclude(runner.Outcome{Dir: dir, Complete: true}, time.Since(started), s.quiet, s.manifest.Model().Warnings)
+	return s.conclude(runner.Outcome{Dir: dir, Complete: true}, time.Since(started), s.manifest.Model().Warnings)
 }

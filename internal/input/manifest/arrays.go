@@ -22,9 +22,15 @@ func (l *loader) readArray(name string, b *binding) *array {
 	a := &array{}
 	var canonical []string
 	ok := l.succeeds(func() {
-		for _, item := range l.arrayItems(b.source, a) {
+		var items []entry
+		items, a.shape = l.arrayItems(b.source)
+		for _, item := range items {
 			if isList(item) {
 				l.mistyped(item, "a number", "an array is a list of numbers, or a list of rows that are such lists")
+				return
+			}
+			if !l.spend(item.key) {
+				l.failures++
 				return
 			}
 			t, text := l.expand(item, new(arrayScope()))
@@ -46,31 +52,35 @@ func isList(e entry) bool {
 	return ok
 }
 
-// arrayItems returns the elements of a list or of its rows, and sets the shape.
-func (l *loader) arrayItems(e entry, a *array) []entry {
+// arrayItems returns the elements of a range, of a list or of its rows.
+func (l *loader) arrayItems(e entry) (items []entry, shape []int) {
+	if _, isRange := e.value.(map[string]any); isRange {
+		for _, x := range l.readRange(e) {
+			items = append(items, entry{key: e.key, value: x})
+		}
+		return items, []int{len(items)}
+	}
 	if !isList(e) {
 		l.mistyped(e, "a list", "write it as [1, 0.5, 0.25]; a single number belongs under [parameters]")
-		return nil
+		return nil, nil
 	}
 	rows := l.someItems(e, maxUnrolled)
-	a.shape = []int{len(rows)}
 	if len(rows) == 0 || !isList(rows[0]) {
-		return rows
+		return rows, []int{len(rows)}
 	}
-	var items []entry
-	a.shape = append(a.shape, len(l.someItems(rows[0], maxUnrolled)))
+	columns := len(l.someItems(rows[0], maxUnrolled))
 	for _, row := range rows {
 		if !isList(row) {
 			l.mistyped(row, "a list, as the first row is", "write each row in brackets")
-			return nil
+			return nil, nil
 		}
-		if length := len(row.items()); length != a.shape[1] {
-			l.fail(row.key, fmt.Sprintf("the array is ragged: this row has %d values, but the first has %d", length, a.shape[1]), "give all rows the same length")
-			return nil
+		if length := len(row.items()); length != columns {
+			l.fail(row.key, fmt.Sprintf("the array is ragged: this row has %d values, but the first has %d", length, columns), "give all rows the same length")
+			return nil, nil
 		}
 		items = append(items, row.items()...)
 	}
-	return items
+	return items, []int{len(rows), columns}
 }
 
 // array returns the array that n names, or nil after a mistake.

@@ -1,13 +1,11 @@
 package manifest
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/jit/lower"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -74,31 +72,17 @@ func (l *loader) readLaw(e entry) (model.Initial, string) {
 // checkInitial evaluates each initial value at every combination of the
 // parameters it depends on, and reports the first that is wrong.
 func (l *loader) checkInitial(keys []string, bound float64) {
-	work := 0.0
 	for i, initial := range l.e.Initial {
-		if !initial.A.Valid() {
+		if !initial.A.Valid() || l.sweepWork > maxSweepWork {
 			continue
 		}
-		formulas := []expr.Expr{initial.A, initial.A}
-		if initial.B.Valid() {
-			formulas[1] = initial.B
-		}
-		symbols := expr.Symbols(formulas...)
-		sweep := model.Experiment{Parameters: slices.DeleteFunc(slices.Clone(l.e.Parameters), func(p model.Parameter) bool {
-			return !slices.Contains(symbols, p.Symbol)
-		})}
-		work += float64(sweep.Points()) * float64(len(expr.Nodes(formulas...)))
-		if !l.within(keys[i], "the number of operations in the initial values, over all sweep points", work, maxInitialWork, "simplify them, or sweep fewer values") {
-			return
-		}
-		f := lower.NewFunction(formulas, sweep.ParameterSymbols())
-		for point := range sweep.Points() {
-			values := f.Eval(sweep.Point(point)...)
-			if problem, mend := judgeInitial(initial.Distribution, values[0], values[1], bound); problem != "" {
-				l.fail(keys[i], problem+describePoint(&sweep, point), mend)
-				break
+		l.atEachPoint(keys[i], []expr.Expr{initial.A, cmp.Or(initial.B, initial.A)}, 0, func(values []float64, where string) bool {
+			problem, mend := judgeInitial(initial.Distribution, values[0], values[1], bound)
+			if problem != "" {
+				l.fail(keys[i], problem+where, mend)
 			}
-		}
+			return problem == ""
+		})
 	}
 }
 
@@ -118,15 +102,4 @@ func judgeInitial(law model.Distribution, a, b, bound float64) (problem, mend st
 		return fmt.Sprintf("the low end %s is above the high end %s", numbers(a), numbers(b)), "write { uniform = [low, high] }"
 	}
 	return "", ""
-}
-
-func describePoint(sweep *model.Experiment, point int) string {
-	var values []string
-	for i, x := range sweep.Point(point) {
-		values = append(values, sweep.Parameters[i].Symbol.Name()+" = "+numbers(x))
-	}
-	if values == nil {
-		return ""
-	}
-	return " when " + strings.Join(values, ", ")
 }

@@ -17,11 +17,12 @@ type section struct {
 func allSections() []section {
 	return []section{
 		{name: "", keys: []string{"name", "seed", "paths", "schemes"}},
-		{name: "system", keys: []string{"hamiltonian", "noise", "dimension", "calculus", "drift", "diffusion"}},
+		{name: "system", keys: []string{"hamiltonian", "noise", "dimension", "calculus", "drift", "diffusion", "correlation"}},
 		{name: "indices"},
 		{name: "arrays"},
 		{name: "definitions"},
 		{name: "parameters"},
+		{name: "sweep", keys: []string{"together"}},
 		{name: "initial"},
 		{name: "time", keys: []string{"start", "end", "step", "observe_every"}},
 		{name: "lagrangians"},

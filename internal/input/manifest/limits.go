@@ -21,7 +21,7 @@ const (
 	maxWrittenSize  = 300_000
 	maxFormulaSize  = 100_000
 	maxExpandedSize = 1_000_000
-	maxInitialWork  = 10_000_000
+	maxSweepWork    = 10_000_000
 	maxChain        = 5000
 	maxDepth        = 200_000
 	maxUnrolled     = 100_000
@@ -31,6 +31,7 @@ const (
 	maxVariables   = 4096
 	maxExponents   = 64
 	maxProcesses   = 4096
+	maxCorrelated  = 128
 	maxParameters  = 1000
 	maxDefinitions = 100_000
 	maxObservables = 4096

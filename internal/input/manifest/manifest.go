@@ -43,8 +43,9 @@ type loader struct {
 	stored   bool              // the manifest is that of a run that has started
 	recorded map[string]string // the defaults that it started with
 
-	contact    bool // the system is given by Hamiltonians
-	sweepKnown bool // the parameters were read without a mistake
+	contact    bool    // the system is given by Hamiltonians
+	sweepKnown bool    // the parameters were read without a mistake
+	sweepWork  float64 // operations spent on checking formulas at all sweep points
 	names      names
 	graph      graph
 }
@@ -130,7 +131,8 @@ func (l *loader) read(document map[string]any) {
 	l.readRun(top)
 	if l.declare(top) {
 		sound := l.succeeds(func() {
-			l.readParameters()
+			l.readParameters(top.at("sweep"))
+			l.readCorrelation(top.at("system").at("correlation"))
 			l.expandDefinitions()
 			l.readSystem(top.at("system"))
 			l.readOwnSchemes(top)

@@ -215,9 +215,14 @@ func (l *loader) declareBuiltIns() {
 			builtIn[name] = symbolTerm(model.Velocity(i, n), needVelocity, name)
 		}
 	}
-	for k := range l.names.processes {
-		for _, name := range []string{model.Numbered("W", k, l.names.processes), "W" + strconv.Itoa(k+1)} {
-			builtIn[name] = symbolTerm(model.Wiener(k, l.names.processes), needPath, name)
+	l.declareProcessNames()
+}
+
+func (l *loader) declareProcessNames() {
+	m := l.names.processes
+	for k := range m {
+		for _, name := range []string{model.Numbered("W", k, m), "W" + strconv.Itoa(k+1)} {
+			l.names.builtIn[name] = symbolTerm(l.e.System.Mixing.Correlated(model.Wiener, k, m), needPath, name)
 		}
 	}
 }

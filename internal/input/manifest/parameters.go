@@ -1,17 +1,55 @@
 package manifest
 
-import "github.com/herglotz/herglotz/internal/input/model"
+import (
+	"slices"
 
-func (l *loader) readParameters() {
-	points := 1.0
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
+
+func (l *loader) readParameters(sweep entry) {
 	for _, name := range l.named(aParameter) {
 		b := l.names.own[name]
 		values := l.parameterValues(b)
-		points *= float64(len(values))
 		l.e.Parameters = append(l.e.Parameters, model.Parameter{Symbol: b.term.expr, Values: values})
 		l.e.Meaning[childKey("parameters", name)] = numbers(values...)
 	}
-	l.sweepKnown = points > 0 && l.within("parameters", "the number of sweep points", points, maxCells, "sweep fewer values: the lists make a grid of all their combinations")
+	if !l.succeeds(func() { l.readTogether(sweep.at("together")) }) ||
+		slices.ContainsFunc(l.e.Parameters, func(p model.Parameter) bool { return p.Values == nil }) {
+		return
+	}
+	points := 1.0
+	for i, p := range l.e.Parameters {
+		if !p.With.Valid() {
+			points *= float64(len(p.Values))
+			l.checkRepeats(l.e.Parameters[i:])
+		}
+	}
+	l.sweepKnown = l.within("parameters", "the number of sweep points", points, maxCells,
+		"sweep fewer values: the lists make a grid of all their combinations, unless sweep.together pairs them")
+}
+
+// checkRepeats refuses a sweep point that comes twice along the first parameter and those that move with it.
+func (l *loader) checkRepeats(parameters []model.Parameter) {
+	first := parameters[0]
+	if len(first.Values) == 1 {
+		return
+	}
+	group := slices.DeleteFunc(slices.Clone(parameters), func(p model.Parameter) bool {
+		return !slices.Contains([]expr.Expr{p.Symbol, p.With}, first.Symbol)
+	})
+	key, seen := l.names.own[first.Symbol.Name()].source.key, map[string]bool{}
+	for at := range first.Values {
+		var values []float64
+		for _, p := range group {
+			values = append(values, p.Values[at])
+		}
+		point := numbers(values...)
+		if seen[point] {
+			l.fail(itemKey(key, at+1), point+" is listed twice", "keep one of them; decimals take a point, since [0,1] is a list of 0 and 1")
+		}
+		seen[point] = true
+	}
 }
 
 // parameterValues reads a parameter, once. It returns nil after a mistake.
@@ -20,15 +58,14 @@ func (l *loader) parameterValues(b *binding) []float64 {
 		return b.values
 	}
 	b.read = true
+	if _, isRange := b.source.value.(map[string]any); isRange {
+		b.values = l.readRange(b.source)
+		return b.values
+	}
 	var values []float64
-	seen := map[float64]bool{}
 	for _, item := range l.someItems(b.source, maxCells) {
-		x, ok := l.number(item, numberScope())
-		switch {
-		case ok && seen[x]:
-			l.fail(item.key, numbers(x)+" is listed twice", "keep one of them; decimals take a point, since [0,1] is a list of 0 and 1")
-		case ok:
-			seen[x], values = true, append(values, x)
+		if x, ok := l.number(item, numberScope()); ok {
+			values = append(values, x)
 		}
 	}
 	if len(values) == len(b.source.items()) {

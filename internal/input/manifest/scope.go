@@ -66,6 +66,10 @@ func arrayScope() scope {
 	return scope{what: "an array", supplies: clockScope().supplies, mend: `use numbers and parameters; for a family of formulas, write a key such as "f[i]" under [definitions]`}
 }
 
+func correlationScope() scope {
+	return scope{what: "a correlation", supplies: clockScope().supplies, mend: "use numbers and parameters; for one that changes, mix independent processes in the coefficients"}
+}
+
 func initialScope() scope {
 	return scope{what: "an initial value", supplies: clockScope().supplies, mend: "use numbers and parameters"}
 }

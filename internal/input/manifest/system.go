@@ -32,7 +32,9 @@ func (l *loader) readHamiltonians(system entry) {
 	noise, canonical := l.formulas(l.names.noise, hamiltonianScope())
 	l.e.Meaning["system.noise"] = canonical
 	if hamiltonian.Valid() && allValid(noise) {
-		l.e.System = model.ContactSystem(len(l.e.System.Variables)/2, hamiltonian, noise)
+		mixing := l.e.System.Mixing
+		l.e.System = model.ContactSystem(len(l.e.System.Variables)/2, hamiltonian, mixing.Hamiltonians(noise))
+		l.e.System.Mixing = mixing
 	}
 }
 
@@ -64,6 +66,9 @@ func (l *loader) readCoefficients(system entry) {
 		s.Diffusion = append(s.Diffusion, l.readField(table, itemKey("system.diffusion", k+1)))
 		processes = append(processes, model.Numbered("W", k, l.names.processes))
 	}
+	if allValid(model.Coefficients(s.Diffusion...)) {
+		s.Diffusion = s.Mixing.Fields(s.Diffusion)
+	}
 	l.e.Meaning["system.variables"], l.e.Meaning["system.processes"] = list(l.variableNames()), list(processes)
 }
 
@@ -93,6 +98,9 @@ func (l *loader) readLagrangian(table entry) (lagrangian model.Lagrangian) {
 			l.fail(noise.key, fmt.Sprintf("this list has %d formulas, but system.noise has %d", len(items), l.names.processes), "give one for each Wiener process, or remove the key for the default")
 		} else if len(items) > 0 {
 			lagrangian.Noise, l.e.Meaning[noise.key] = l.formulas(items, lagrangianScope())
+			if allValid(lagrangian.Noise) {
+				lagrangian.Noise = l.e.System.Mixing.Hamiltonians(lagrangian.Noise)
+			}
 		}
 	}
 	return lagrangian

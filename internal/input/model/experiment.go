@@ -64,6 +64,9 @@ type Experiment struct {
 type Parameter struct {
 	Symbol expr.Expr // expr.Parameter of its name
 	Values []float64
+	// With is the first parameter of its group in sweep.together, whose values these are
+	// paired with. It is the zero Expr for that one, and outside any group.
+	With expr.Expr
 }
 
 // Distribution is the law of an initial value.
@@ -140,26 +143,6 @@ type Estimate struct {
 	Multilevel bool
 	// Cell indexes the step of level 0: the largest, or for a plain estimate the smallest.
 	Cell int
-}
-
-// Points returns the number of sweep points.
-func (e *Experiment) Points() int {
-	points := 1
-	for _, p := range e.Parameters {
-		points *= len(p.Values)
-	}
-	return points
-}
-
-// Point returns the parameters' values at a sweep point. The last varies fastest.
-func (e *Experiment) Point(point int) []float64 {
-	values := make([]float64, len(e.Parameters))
-	for i := len(values) - 1; i >= 0; i-- {
-		choices := e.Parameters[i].Values
-		values[i] = choices[point%len(choices)]
-		point /= len(choices)
-	}
-	return values
 }
 
 // ParameterSymbols returns the parameters' symbols, in the order of Point.

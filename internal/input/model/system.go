@@ -32,6 +32,9 @@ type System struct {
 	Calculus  Calculus
 	Drift     []expr.Expr
 	Diffusion []Field
+
+	// Noise and Diffusion belong to independent processes, of which Mixing makes the manifest's.
+	Mixing Mixing
 }
 
 // ContactVariables returns the variables of a contact system of dimension n.

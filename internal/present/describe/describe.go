@@ -46,7 +46,11 @@ func overview(e *model.Experiment) string {
 		{"cells", display.Count(int64(e.Points() * len(e.Schemes) * len(steps)))},
 	}
 	for _, p := range e.Parameters {
-		rows = append(rows, []string{p.Symbol.Name(), list(p.Values)})
+		values := list(p.Values)
+		if p.With.Valid() {
+			values += ", together with " + p.With.Name()
+		}
+		rows = append(rows, []string{p.Symbol.Name(), values})
 	}
 	return display.Line(e.Name) + "\n" + display.Table(rows)
 }
@@ -87,7 +91,23 @@ func sde(e *model.Experiment, full bool) string {
 	if m := system.Processes(); m > 1 {
 		processes = fmt.Sprintf("%d Wiener processes", m)
 	}
-	return text + "\nNoise: " + kind + ", from " + processes + "\n"
+	return text + "\nNoise: " + kind + ", from " + processes + "\n" + mixing(system.Mixing, full)
+}
+
+// mixing says how the correlated processes come from those in the equations.
+func mixing(rows model.Mixing, full bool) string {
+	if rows == nil {
+		return ""
+	}
+	l := newListing(model.Coefficients(rows...))
+	for j, row := range rows {
+		var terms []string
+		for _, weight := range row {
+			terms = append(terms, l.factor(weight.Coefficient)+model.Numbered("dW", weight.Index, len(rows)))
+		}
+		l.add(fmt.Sprintf("process %d: %s", j+1, strings.Join(terms, " + ")))
+	}
+	return "The dW above are independent. The increments of the manifest's correlated processes are\n" + l.text(full)
 }
 
 func differentials(system *model.System, drift []expr.Expr, mark string) *listing {

@@ -123,7 +123,9 @@ const noParameter = -1
 func (s *source) pointLabel(point, except int) string {
 	var parts []string
 	for i, value := range s.experiment.Point(point) {
-		if p := s.experiment.Parameters[i]; len(p.Values) > 1 && i != except {
+		p := s.experiment.Parameters[i]
+		excepted := i == except || except != noParameter && p.With == s.experiment.Parameters[except].Symbol
+		if len(p.Values) > 1 && !excepted {
 			parts = append(parts, p.Symbol.Name()+" = "+setting(value))
 		}
 	}

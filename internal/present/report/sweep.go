@@ -28,7 +28,7 @@ func (s *source) sweep(m moments) (section, error) {
 	}
 	var swept []int
 	for i, p := range s.experiment.Parameters {
-		if len(p.Values) > 1 {
+		if len(p.Values) > 1 && !p.With.Valid() {
 			swept = append(swept, i)
 		}
 	}
@@ -92,10 +92,7 @@ func (s *source) responses(m moments) (responses []response, err error) {
 // between the points on one. The other parameters keep a few of their values.
 func (s *source) sweepLines(parameter int) (v view, stride int) {
 	e := s.experiment
-	stride = 1
-	for _, later := range e.Parameters[parameter+1:] {
-		stride *= len(later.Values)
-	}
+	stride = e.Strides()[parameter]
 	length := len(e.Parameters[parameter].Values)
 	all := e.Points() / length
 	chosen := spread(all, max(1, maxLinesInSweeps/len(s.schemes)))
@@ -146,6 +143,11 @@ func (s *source) sweepFigure(parameter int, responses []response) figure {
 		axis.Label, setting(s.finestStep()), setting(s.experiment.Clock.End), intervals)
 	if asked := s.experiment.Estimate; asked != nil && asked.Multilevel {
 		caption = fmt.Sprintf("The estimate against %s. %s are 95%% intervals of its sampling error.", axis.Label, intervals)
+	}
+	for _, other := range s.experiment.Parameters {
+		if other.With == p.Symbol {
+			caption += fmt.Sprintf(" %s changes together with %s.", other.Symbol.Name(), axis.Label)
+		}
 	}
 	return v.figure("sweep", caption, tiled(v.legend(style), panels))
 }

@@ -43,7 +43,7 @@ func (t *Tables) unvaried() []string {
 	}
 	methods := estimate.Methods(t.e)
 	for _, job := range t.e.Jobs() {
-		if sample := *t.totals[job].Sums.Estimate(); methods[job.Scheme].Unvaried(0, sample) {
+		if sample := *t.totals[job].Sums.Estimate(); methods[job.Scheme].Unvaried(sample) {
 			return []string{fmt.Sprintf("%s had the same value on all %d paths of an estimate, whose standard error does not allow for events that none of them met",
 				t.e.Estimate.Quantity, sample.N)}
 		}

@@ -12,9 +12,7 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/jit/lower"
 	"github.com/herglotz/herglotz/internal/measure/tally"
-	"github.com/herglotz/herglotz/internal/symbolic/expr"
 	"github.com/herglotz/herglotz/stats"
 )
 
@@ -23,14 +21,14 @@ const (
 	firstLevels = 3
 	// mostGrowth limits a round, so that a poor early variance is soon corrected.
 	mostGrowth = 16
+	// searchGrowth limits a round that only looks for rare paths, and may find them early.
+	searchGrowth = 4
 	// biasShare is the part of the mean-square error that the bias may take.
 	biasShare = 0.25
 	// No scheme's variance falls faster from one level to the next. A sample that
 	// says so has missed something rare.
 	fastestDecay = 16
 	mostSteps    = 1 << 40
-	// The variance of a smaller sample proves nothing.
-	fewestSamples = 32
 )
 
 // Round is the paths of each level before a round, and those wanted after it.
@@ -45,6 +43,10 @@ type Method struct {
 	WeakOrder float64
 	// Random is false if all paths are the same, with neither noise nor random initial values.
 	Random bool
+	// Width bounds the range of the quantity, or is +Inf.
+	Width float64
+	// Jumps says that a small change of a path may change the quantity by a lot.
+	Jumps bool
 }
 
 // First returns the pilot round.
@@ -91,6 +93,8 @@ type Result struct {
 	// Bias is NaN for a plain estimate, which leaves it alone.
 	Bias      float64
 	Converged bool
+	// Doubt is why the standard error may be too small, if it may.
+	Doubt Doubt
 }
 
 // Combine adds up the levels' statistics.
@@ -98,8 +102,11 @@ func (m Method) Combine(levels []stats.Moments) Result {
 	r := Result{Bias: math.NaN()}
 	variance, enough := 0.0, true
 	for i, level := range levels {
-		enough = enough && float64(level.N) >= m.leastSample(i, level)
-		if r.Mean += level.Mean; level.N == 0 {
+		if least, doubt := m.leastSample(levels, i); float64(level.N) < least {
+			enough, r.Doubt = false, max(r.Doubt, doubt)
+		}
+		r.Mean += level.Mean
+		if level.N == 0 {
 			r.Mean = math.NaN()
 		}
 		variance += level.Variance() / float64(level.N)
@@ -111,50 +118,6 @@ func (m Method) Combine(levels []stats.Moments) Result {
 	}
 	r.Converged = enough && math.Sqrt(variance) <= m.Tolerance
 	return r
-}
-
-// Unvaried reports whether a level's sample is the same on all paths though they
-// are random, as when the quantity concerns an event that none has met.
-func (m Method) Unvaried(level int, sample stats.Moments) bool {
-	return m.Random && sample.N > 1 && sample.Min == sample.Max && (level == 0 || sample.Max == 0)
-}
-
-// leastSample returns the size from which a level's variance is believed. An event
-// that n paths all miss may still have the probability 3/n, at 95% confidence.
-func (m Method) leastSample(level int, sample stats.Moments) float64 {
-	if m.Unvaried(level, sample) {
-		return max(fewestSamples, 3/m.Tolerance)
-	}
-	return fewestSamples
-}
-
-// bias extrapolates the levels' means, which fall by 2^α from one to the next, and
-// sums those beyond the last. The order α is fitted, between ½ and WeakOrder.
-func (m Method) bias(levels []stats.Moments) float64 {
-	if len(levels) < firstLevels {
-		return math.NaN()
-	}
-	var refinement, size []float64
-	for level := 1; level < len(levels); level++ {
-		if levels[level].N == 0 {
-			return math.NaN()
-		}
-		// A mean that is lost in its noise may be as large as that.
-		if mean := max(math.Abs(levels[level].Mean), levels[level].StdError()); mean != 0 {
-			refinement, size = append(refinement, math.Ldexp(1, -level)), append(size, mean)
-		}
-	}
-	order := 0.5
-	if len(size) > 1 {
-		fitted, _ := stats.PowerLaw(refinement, size)
-		order = max(order, min(fitted, m.WeakOrder))
-	}
-	decay := lower.Evaluate([]expr.Expr{expr.Call("exp", expr.Const(order*math.Ln2))}, nil, nil)[0]
-	last := 0.0
-	for _, level := range levels[max(1, len(levels)-3):] {
-		last = max(last/decay, math.Abs(level.Mean))
-	}
-	return last / (decay - 1)
 }
 
 // Next returns the round after one that has run whole, given its levels'
@@ -199,8 +162,8 @@ func (m Method) optimalPaths(had []int64, levels []stats.Moments) []int64 {
 			// Aiming a little higher spares many rounds that each add a few paths.
 			paths = 1.02 * math.Sqrt(variances[level]/float64(m.PathSteps(level))) * weight / allowed
 		}
-		if least := m.leastSample(level, l); float64(l.N) < least {
-			paths = max(paths, least*float64(had[level])/float64(l.N))
+		if least, _ := m.leastSample(levels, level); float64(l.N) < least {
+			paths = max(paths, min(least/float64(l.N), searchGrowth)*float64(had[level]))
 		}
 		if paths > float64(had[level]) {
 			blocks := math.Ceil(min(paths, float64(mostGrowth*had[level])) / tally.BlockPaths)

@@ -11,7 +11,7 @@ import (
 )
 
 func method(tolerance float64, multilevel bool) Method {
-	return Method{Estimate: model.Estimate{Tolerance: tolerance, Multilevel: multilevel}, Steps: 2, WeakOrder: 1, Random: true}
+	return Method{Estimate: model.Estimate{Tolerance: tolerance, Multilevel: multilevel}, Steps: 2, WeakOrder: 1, Random: true, Width: math.Inf(1)}
 }
 
 // population gives a level's sample of so many started paths, free of sampling noise.
@@ -87,7 +87,7 @@ func TestBiasIsTheSumOfTheLevelsLeftOut(t *testing.T) {
 		decay := math.Exp2(c.order)
 		var levels []stats.Moments
 		for level := range 5 {
-			levels = append(levels, sample(1<<40, -math.Pow(decay, -float64(level)), 1))
+			levels = append(levels, sample(1<<40, -math.Pow(decay, -float64(level)), math.Ldexp(1, -level)))
 		}
 		want := c.ratio * math.Pow(decay, -4) / (decay - 1)
 		if got := m.Combine(levels).Bias; math.Abs(got/want-1) > 1e-9 {
@@ -119,21 +119,6 @@ func TestHopelessEstimatesEndWithoutConverging(t *testing.T) {
 		if _, r := finish(t, method(0.01, true), draw); r.Converged {
 			t.Errorf("%s: %+v", name, r)
 		}
-	}
-}
-
-func TestAVarianceNeedsEvidence(t *testing.T) {
-	m := method(1e-5, false)
-	if m.Combine([]stats.Moments{sample(5, 1, 1e-20)}).Converged {
-		t.Error("five paths are enough")
-	}
-	constant := func(_ int, n int64) stats.Moments { return sample(n, 0, 0) }
-	if paths, r := finish(t, m, constant); !r.Converged || paths[0] < 300_000 || paths[0] > 300_064 {
-		t.Errorf("a constant sample of random paths ends with %v paths and %+v", paths, r)
-	}
-	m.Random = false
-	if paths, r := finish(t, m, constant); !r.Converged || paths[0] != pilotPaths {
-		t.Errorf("without randomness it ends with %v paths and %+v", paths, r)
 	}
 }
 

@@ -11,9 +11,15 @@ import (
 func Methods(e *model.Experiment) []Method {
 	methods := make([]Method, len(e.Schemes))
 	random := e.System.Processes() > 0 || slices.ContainsFunc(e.Initial, func(i model.Initial) bool { return i.Distribution != model.Fixed })
+	quantities := e.Quantities()
+	quantity := quantities[slices.IndexFunc(quantities, func(q model.Observable) bool { return q.Name == e.Estimate.Quantity })].Formula
+	shared := Method{
+		Estimate: *e.Estimate, Steps: e.Clock.Steps[e.Estimate.Cell].Count,
+		Random: random, Width: width(e, quantity), Jumps: jumps(e, quantity),
+	}
 	for i, scheme := range e.Schemes {
-		_, weak := schemes.Orders(e, scheme)
-		methods[i] = Method{*e.Estimate, e.Clock.Steps[e.Estimate.Cell].Count, weak, random}
+		methods[i] = shared
+		_, methods[i].WeakOrder = schemes.Orders(e, scheme)
 	}
 	return methods
 }

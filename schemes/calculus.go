@@ -24,6 +24,9 @@ func Drift(system *model.System, calculus model.Calculus) []expr.Expr {
 	return drift
 }
 
+// NoiseTerm returns Σ ΔW_k·g_k, with the model's Increment for ΔW_k.
+func NoiseTerm(system *model.System) []expr.Expr { return noiseField(system, newStepper(system).dW) }
+
 // noiseField returns Σ w_k·g_k.
 func noiseField(system *model.System, w []expr.Expr) []expr.Expr {
 	field := zeros(len(system.Variables))

@@ -67,15 +67,14 @@ func find(e *model.Experiment, name string) (scheme, error) {
 	if lagrangian, ok := e.Lagrangians[name]; ok {
 		return lagrangianScheme(e, name, lagrangian), nil
 	}
-	if splitting, ok := e.Splittings[name]; ok {
+	if splitting, ok := SplittingOf(e, name); ok {
 		return splittingScheme(&e.System, name, splitting), nil
 	}
+	if update, ok := e.Updates[name]; ok {
+		return updateScheme(name, update), nil
+	}
 	if i := slices.Index(Names(), name); i >= 0 {
-		s := builtIn()[i]
-		if name == "baoab" && e.System.IsContact() && hasWeakOrder2(&e.System, baoabSplitting(&e.System)) {
-			s.weak = 2
-		}
-		return s, nil
+		return builtIn()[i], nil
 	}
 	return scheme{}, fmt.Errorf("there is no scheme %q", name)
 }
@@ -129,10 +128,11 @@ func Build(e *model.Experiment, name string) (*solve.Step, error) {
 }
 
 // Orders returns the strong and weak orders that theory guarantees for a scheme
-// on the experiment's system. They are 0 if it converges to another process.
+// on the experiment's system. They are 0 if it converges to another process, and for
+// an update, of which nothing is known.
 func Orders(e *model.Experiment, name string) (strong, weak float64) {
 	s, err := find(e, name)
-	if _, ok := e.Lagrangians[name]; err != nil || ok && len(inconsistencies(e, name)) > 0 {
+	if _, ok := e.Lagrangians[name]; err != nil || s.strong == 0 || ok && len(inconsistencies(e, name)) > 0 {
 		return 0, 0
 	}
 	switch noise := analyse(e); {
@@ -144,4 +144,13 @@ func Orders(e *model.Experiment, name string) (strong, weak float64) {
 		return max(s.strong, 1), s.weak
 	}
 	return s.strong, s.weak
+}
+
+// Converges reports whether a scheme that passed Check tends to the system's process, as far as is known.
+func Converges(e *model.Experiment, name string) bool {
+	if _, ok := e.Updates[name]; ok {
+		return len(UpdateDoubts(e, name)) == 0
+	}
+	strong, _ := Orders(e, name)
+	return strong > 0
 }

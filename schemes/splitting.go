@@ -7,6 +7,15 @@ import (
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
+// SplittingOf returns the splitting that a scheme is on this system, if it is one.
+func SplittingOf(e *model.Experiment, name string) (model.Splitting, bool) {
+	if name == "baoab" && !e.HasOwnScheme(name) && e.System.IsContact() && mechanical(&e.System) == nil {
+		return baoabSplitting(&e.System), true
+	}
+	splitting, ok := e.Splittings[name]
+	return splitting, ok
+}
+
 func splittingScheme(system *model.System, name string, splitting model.Splitting) scheme {
 	s := scheme{name: name, strong: 1, weak: 1, quiet: 1}
 	s.step = func(st *stepper) []expr.Expr { return split(st, splitting) }

@@ -26,6 +26,8 @@ func allSections() []section {
 		{name: "initial"},
 		{name: "time", keys: []string{"start", "end", "step", "observe_every"}},
 		{name: "lagrangians"},
+		{name: "splittings"},
+		{name: "updates"},
 		{name: "observables"},
 		{name: "reference", keys: []string{"scheme", "step", "exact"}},
 		{name: "stop", keys: []string{"when", "bound"}},

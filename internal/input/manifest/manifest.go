@@ -153,6 +153,7 @@ func (l *loader) read(document map[string]any) {
 	if len(l.mistakes) == 0 {
 		l.keepRunning()
 		l.forgetUnusedSchemes()
+		l.compareOwnSchemes()
 		l.refuseAreasAcrossLevels()
 		l.checkTables()
 	}

@@ -15,8 +15,10 @@ import (
 func (l *loader) readOwnSchemes(top entry) {
 	// A Lagrangian may have had one of these names before the built-in scheme did, and keeps it.
 	younger := []string{"backward-euler", "baoab", "contact-strang", "strang"}
-	l.e.Lagrangians = map[string]model.Lagrangian{}
+	l.e.Lagrangians, l.e.Splittings, l.e.Updates = map[string]model.Lagrangian{}, map[string]model.Splitting{}, map[string]model.Update{}
 	l.readEach(top.at("lagrangians"), "Lagrangian", younger, func(name string, table entry) { l.e.Lagrangians[name] = l.readLagrangian(table) })
+	l.readEach(top.at("splittings"), "splitting", nil, func(name string, table entry) { l.e.Splittings[name] = l.readSplitting(table) })
+	l.readEach(top.at("updates"), "update", nil, func(name string, table entry) { l.e.Updates[name] = l.readUpdate(table) })
 }
 
 // readEach reads the tables of a section that each define a scheme, and may hide the given built-in ones.
@@ -95,6 +97,27 @@ func (l *loader) readSchemes(e entry, sound bool) {
 	l.e.Meaning[e.key] = list(l.e.Schemes)
 }
 
+// compareOwnSchemes compares the splittings and updates with the system, where its paths go.
+func (l *loader) compareOwnSchemes() {
+	for _, name := range slices.Sorted(maps.Keys(l.e.Splittings)) {
+		if shortfall := schemes.Shortfall(l.e, l.e.Splittings[name]); shortfall.Valid() {
+			l.fail("splittings."+name+".parts", fmt.Sprintf("the parts do not add up to system.hamiltonian: it exceeds their sum by %.300s", shortfall),
+				"put each term of the Hamiltonian in exactly one part")
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(l.e.Updates)) {
+		if l.usesScheme(name) {
+			for _, doubt := range schemes.UpdateDoubts(l.e, name) {
+				l.warn("updates.%s: %s", name, doubt)
+			}
+		}
+	}
+}
+
+func (l *loader) usesScheme(name string) bool {
+	return slices.Contains(l.e.Schemes, name) || l.e.Reference != nil && l.e.Reference.Scheme == name
+}
+
 // refuseAreasAcrossLevels keeps a multilevel estimate from a sum that does not telescope.
 func (l *loader) refuseAreasAcrossLevels() {
 	if l.e.Estimate == nil || !l.e.Estimate.Multilevel {
@@ -115,7 +138,7 @@ func (l *loader) refuseAreasAcrossLevels() {
 // forgetUnusedSchemes keeps out of the meaning what no row depends on.
 func (l *loader) forgetUnusedSchemes() {
 	for _, name := range l.schemeNames() {
-		if !l.e.HasOwnScheme(name) || slices.Contains(l.e.Schemes, name) || l.e.Reference != nil && l.e.Reference.Scheme == name {
+		if !l.e.HasOwnScheme(name) || l.usesScheme(name) {
 			continue
 		}
 		for _, key := range []string{"lagrangians." + name + ".lagrangian", "lagrangians." + name + ".noise", "splittings." + name, "updates." + name} {

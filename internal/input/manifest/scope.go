@@ -112,7 +112,7 @@ func exactScope() scope {
 func (s scope) mendFor(n need, name string) string {
 	switch n {
 	case needStep, needVelocity, needEnds:
-		return name + " has its built-in meaning only under [lagrangians]; if it is yours, define it under [parameters] or [definitions]"
+		return name + " has its built-in meaning only under [lagrangians], or for h, next and mid also [updates]; if it is yours, define it under [parameters] or [definitions]"
 	case needHistory:
 		return name + " works only under [observables] and in stop.when"
 	case needPath:

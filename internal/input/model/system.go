@@ -114,8 +114,8 @@ type Lagrangian struct {
 	Noise []expr.Expr
 }
 
-// AtEnd returns the substitution that moves a formula of q, s and Time to the
-// end of a step: a manifest's next(x).
+// AtEnd returns the substitution that moves a formula of the variables and Time
+// to the end of a step: a manifest's next(x).
 func (s *System) AtEnd() expr.Substitution {
 	return s.within(func(_, end expr.Expr) expr.Expr { return end }, 1)
 }
@@ -126,9 +126,8 @@ func (s *System) AtMidpoint() expr.Substitution {
 }
 
 func (s *System) within(place func(start, end expr.Expr) expr.Expr, fraction float64) expr.Substitution {
-	q, _, action := Split(s.Variables)
 	moved := expr.Substitution{Time(): expr.Add(Time(), expr.Scale(fraction, StepSize()))}
-	for _, x := range append(q, action) {
+	for _, x := range s.Variables {
 		moved[x] = place(x, Next(x))
 	}
 	return moved

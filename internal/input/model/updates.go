@@ -1,6 +1,10 @@
 package model
 
-import "github.com/herglotz/herglotz/internal/symbolic/expr"
+import (
+	"strings"
+
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
 
 // Update is a step given as formulas. They hold the variables and Time at the
 // start of the step, StepSize, Increment, the parameters, and each other's symbols.
@@ -15,6 +19,12 @@ type Assignment struct{ Symbol, Formula expr.Expr }
 
 // Stage returns the symbol for a value within a step.
 func Stage(name string) expr.Expr { return expr.Variable(name + "  ") }
+
+// StageName returns the name that a symbol from Stage was made of.
+func StageName(symbol expr.Expr) string { return strings.TrimSpace(symbol.Name()) }
+
+// IsNext reports whether e is a symbol made by Next.
+func IsNext(e expr.Expr) bool { return e.Op() == expr.OpSymbol && strings.HasSuffix(e.Name(), "'") }
 
 // HasOwnScheme reports whether the manifest defines a scheme of that name. An
 // older manifest's Lagrangian may hide a built-in scheme.

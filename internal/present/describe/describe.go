@@ -131,40 +131,6 @@ func differentials(system *model.System, drift []expr.Expr, mark string) *listin
 	return l
 }
 
-func scheme(e *model.Experiment, name string, full bool) (string, error) {
-	step, err := schemes.Build(e, name)
-	if err != nil {
-		return "", err
-	}
-	orders := "it does not converge to this SDE"
-	if strong, weak := schemes.Orders(e, name); strong > 0 {
-		orders = fmt.Sprintf("expected strong order %g, weak order %g", strong, weak)
-	}
-	formulas := slices.Clone(step.Outputs)
-	for _, block := range step.Blocks {
-		formulas = append(formulas, block.Equations...)
-	}
-	l := newListing(formulas)
-	for _, block := range step.Blocks {
-		var unknowns []string
-		for _, unknown := range block.Unknowns {
-			unknowns = append(unknowns, l.formula(unknown))
-		}
-		l.add("Newton's method finds " + strings.Join(unknowns, ", ") + " from")
-		for _, equation := range block.Equations {
-			l.add("  0 = " + l.formula(equation))
-		}
-	}
-	for i, x := range e.System.Variables {
-		l.add("next(" + x.Name() + ") = " + l.formula(step.Outputs[i]))
-	}
-	text := "Scheme " + display.Line(name) + ": " + orders + "\n" + l.text(full)
-	if m := e.System.Processes(); m > 0 && slices.Contains(expr.Symbols(formulas...), model.Area(0, m)) {
-		text += "  " + model.Numbered("A", 0, m) + " is the space-time Lévy area of " + model.Numbered("W", 0, m) + " over the step.\n"
-	}
-	return text, nil
-}
-
 func reference(e *model.Experiment, full bool) string {
 	r := e.Reference
 	switch {

@@ -165,6 +165,7 @@ func TestMistakesOfMeaning(t *testing.T) {
 		{"stop.bound=0.5", "initial.q", "beyond stop.bound"},
 		{"stop.when=q", "not a condition"},
 		{"time.end=0", "after the start"},
+		{"time.start=3", "write -t for t"},
 		{"time.step=[0.5, '1/2']", "twice"},
 		{"time.step=[0.1, 0.25];time.observe_every=0.75", "0.5 and 1"},
 		{"time.start=1e16;time.end=1.0000000000000008e16", "lost in rounding"},

@@ -191,3 +191,14 @@ func TestMistakesWithIndices(t *testing.T) {
 		checkRefused(t, ring, strings.Split(c[0], ";"), c[1:]...)
 	}
 }
+
+func TestAMeanFieldIsComputedOnce(t *testing.T) {
+	size := func(n string) int {
+		e := parse(t, ring, "parameters.N="+n, "system.drift.x[i]=sum(sin(x[i]), i)*cos(x[i]) - sum(cos(x[i]), i)*sin(x[i])")
+		return len(expr.Nodes(e.System.Drift...))
+	}
+	// Expanded anew for each entry, these sums would pass the limit on unrolling.
+	if small, large := size("100"), size("1000"); large > 11*small {
+		t.Errorf("the drift has %d operations for 100 variables and %d for 1000", small, large)
+	}
+}

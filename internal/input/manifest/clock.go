@@ -57,7 +57,7 @@ func (l *loader) readInterval(section entry) bool {
 		return false
 	}
 	if span := clock.End - clock.Start; span <= 0 || !isFinite(span) {
-		l.fail(end.key, fmt.Sprintf("the end, %s, is not a finite time after the start, %s", numbers(clock.End), numbers(clock.Start)), "time runs forwards")
+		l.fail(end.key, fmt.Sprintf("the end, %s, is not a finite time after the start, %s", numbers(clock.End), numbers(clock.Start)), "time runs forwards; to go backwards, let t stand for minus the time: write -t for t, and change the signs of time.start, time.end and the drift or Hamiltonian")
 		return false
 	}
 	l.e.Meaning["time.start"], l.e.Meaning["time.end"] = numbers(clock.Start), numbers(clock.End)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/paths/pilot"
+	"github.com/herglotz/herglotz/internal/paths/rough"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -31,10 +32,15 @@ func DefaultReference(e *model.Experiment, step float64) string {
 		_, err := Check(e, name)
 		return err == nil
 	}
-	for _, name := range stableReferences(e, step) {
+	// Where the noise is rough, only a scheme in the system's own calculus is right.
+	isRough := rough.Expected(e, rough.InNoise(e))
+	for _, name := range stableReferences(e, step, isRough) {
 		if suits(name) {
 			return name
 		}
+	}
+	if isRough {
+		return map[model.Calculus]string{model.Ito: "euler-maruyama", model.Stratonovich: "heun"}[e.System.Calculus]
 	}
 	for _, name := range accurateReferences(e) {
 		if (slices.Contains(e.Schemes, name) || isQuick(&e.System, name)) && suits(name) {
@@ -45,11 +51,13 @@ func DefaultReference(e *model.Experiment, step float64) string {
 }
 
 // stableReferences returns implicit schemes, the best first, if explicit ones would be unstable.
-func stableReferences(e *model.Experiment, step float64) []string {
+func stableReferences(e *model.Experiment, step float64, isRough bool) []string {
 	switch rate, decays := pilot.Of(e).FastestMode(); {
 	case rate*step <= stableRate:
 		return nil
-	case decays: // the midpoint rule would keep such a mode ringing
+	case isRough && e.System.Calculus == model.Ito:
+		return []string{"backward-euler"}
+	case decays && !isRough: // the midpoint rule would keep such a mode ringing
 		return []string{"backward-euler", "midpoint"}
 	case e.System.IsContact():
 		return []string{"contact-midpoint", "midpoint"}

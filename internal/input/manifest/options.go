@@ -53,7 +53,7 @@ func (l *loader) readObservables() {
 	l.checkColumns()
 }
 
-// readStop reads [stop]. It returns the bound, or infinity after a mistake in it.
+// readStop reads [stop]. It returns the bound that initial values must keep to.
 func (l *loader) readStop(section entry) float64 {
 	if when := section.at("when"); when.given() {
 		l.e.StopWhen, l.e.Meaning[when.key] = l.formula(when, stopScope())
@@ -63,6 +63,10 @@ func (l *loader) readStop(section entry) float64 {
 		return math.Inf(1)
 	}
 	l.e.Bound, l.e.Meaning["stop.bound"] = bound, numbers(bound)
+	if !section.at("bound").given() {
+		l.chooseDefault(model.BoundKey, func() string { return model.RelativeBound }, func() string { return model.AbsoluteBound })
+		return math.Inf(1)
+	}
 	return bound
 }
 

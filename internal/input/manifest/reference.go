@@ -37,7 +37,7 @@ func (l *loader) readReference(section entry, measured, sound, gridKnown bool) b
 	var ok bool
 	reference.Step, ok = l.readReferenceStep(step)
 	if sound && ok && !scheme.given() {
-		reference.Scheme = l.chooseDefault(scheme.key,
+		reference.Scheme = l.chooseDefault(model.ReferenceKey,
 			func() string {
 				return schemes.DefaultReference(l.e, reference.Step.Size*float64(max(1, reference.ShadowFactor())))
 			},

@@ -22,6 +22,7 @@ type updateReader struct {
 	stages    map[expr.Expr]*stage
 	// coefficients holds drift, ito_drift and noise of each variable. It is nil after a mistake in the system.
 	coefficients map[string][]expr.Expr
+	converts     bool // see model.Update
 
 	contents  map[expr.Expr]contents
 	moves     map[any]*move
@@ -69,6 +70,7 @@ func (l *loader) readUpdate(table entry) (update model.Update) {
 		l.fail(table.key, "the update has no key for "+enumerate(missing), fmt.Sprintf(`give every variable's value at the end of the step, as in %[1]s = "%[1]s + h*ito_drift(%[1]s) + noise(%[1]s)"`, missing[0]))
 	}
 	l.e.Meaning[table.key] = list(texts)
+	update.Converts = u.converts
 	return update
 }
 
@@ -168,6 +170,9 @@ func (u *updateReader) coefficient(x *expansion, n *formula.Node) term {
 		return x.failAt(arg.Column, n.Text+" takes the name of a variable", fmt.Sprintf("for its value in another state, write at(%s(%[2]s), %[2]s = …)", n.Text, x.e.System.Variables[0].Name()))
 	case u.coefficients == nil:
 		return term{}
+	}
+	if n.Text != "noise" && (n.Text == "ito_drift") != (x.e.System.Calculus == model.Ito) {
+		u.converts = true
 	}
 	return symbolTerm(u.coefficients[n.Text][i], needState, n.Text)
 }

@@ -12,6 +12,8 @@ type Update struct {
 	Stages []Assignment // sorted by name
 	// Ends has an entry for each variable, whose Symbol is Next of it.
 	Ends []Assignment
+	// Converts says that it takes a drift in the calculus that the system was not given in.
+	Converts bool
 }
 
 // Assignment is the equation Symbol = Formula.

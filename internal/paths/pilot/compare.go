@@ -61,7 +61,7 @@ func (p *Paths) CompareLimits(a, b []expr.Expr) []Comparison {
 			}
 			for i, g := range finer {
 				// The finest step at which a gap shows decides: there it must still be closing.
-				switch steady := rung > 0 && math.Abs(g.value-coarser[i].value) < math.Abs(g.value)/4; {
+				switch steady := rung > 0 && math.Abs(g.value) > 0.75*math.Abs(coarser[i].value); {
 				case !g.known():
 				case g.shows() && steady:
 					limits[i] = g

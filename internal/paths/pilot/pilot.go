@@ -61,7 +61,7 @@ func Of(e *model.Experiment) *Paths {
 		count := max(fewestPaths, len(points))
 		p, w := &Paths{e: e}, newWalker(e, count)
 		for number := range count {
-			p.paths = append(p.paths, w.walk(number, e.Point(points[number%len(points)])))
+			p.paths = append(p.paths, w.travel(number, e.Point(points[number%len(points)])).summarise())
 		}
 		return p
 	})

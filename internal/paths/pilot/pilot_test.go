@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -108,5 +109,27 @@ func BenchmarkRing(b *testing.B) {
 		e := load(b, strings.Join(drift, ", "), "{ x0 = 1 }", strings.Join(initial, ", "), 100)
 		b.StartTimer()
 		pilot.Of(e).FastestMode()
+	}
+}
+
+func TestDefaultBoundsFollowEachVariable(t *testing.T) {
+	for _, c := range []struct {
+		drift, initial string
+		end            float64
+		want           []float64
+	}{
+		{`x = 0, y = "1e-30*x"`, "x = 1e60, y = 0", 2, []float64{1e110, 2e80}},
+		// A switch that is off at the start, and terms that cancel, hide nothing.
+		{`x = "1 - x", y = "3*exp(-1e3*x)"`, "x = 1, y = 0", 1, []float64{2e50, 3e50}},
+		{`x = "x*(1 - x)"`, "x = 1e-60", 200, []float64{1e50}},
+		{`x = "-x"`, "x = 0", 1, []float64{1e150}},
+	} {
+		got := pilot.Bounds(load(t, c.drift, "", c.initial, c.end), 0)
+		if !slices.EqualFunc(got, c.want, func(a, b float64) bool { return near(a, b, 0.01) }) {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
+	if got := pilot.Bounds(load(t, "x = 0", "", "x = 1e-9", 1, "stop.bound=1e50"), 0); got[0] != 1e50 {
+		t.Errorf("a bound that was given became %v", got)
 	}
 }

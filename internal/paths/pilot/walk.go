@@ -31,9 +31,10 @@ const (
 // (Verwer, Spee, Blom and Hundsdorfer), which damps stiff modes. Without a Jacobian
 // it is Heun's method. The noise is a force that is constant during a step.
 type walker struct {
-	e        *model.Experiment
-	sizer    *sizer
-	attempts int
+	e     *model.Experiment
+	sizer *sizer
+	// cost is that of one attempt at a step, and attempts their limit on a path.
+	cost, attempts int
 	// field gives the drift and then Σ z_k·g_k, from the arguments and the z_k.
 	field *lower.Function
 	// jacobian gives the drift's derivatives by rows, and stopped 1 or 0. Either may be nil.
@@ -52,19 +53,19 @@ func newWalker(e *model.Experiment, paths int) *walker {
 	}
 	field := slices.Concat(system.Drift, noise)
 	w.field = lower.NewFunction(field, slices.Concat(symbols, normals))
-	cost := 2*len(expr.Nodes(field...)) + 8*n
+	w.cost = 2*len(expr.Nodes(field...)) + 8*n
 	if n <= mostImplicit {
 		var entries []expr.Expr
 		for _, f := range system.Drift {
 			entries = append(entries, expr.Gradient(f, system.Variables)...)
 		}
 		w.jacobian = lower.NewFunction(entries, symbols)
-		cost += len(expr.Nodes(entries...)) + n*n + n*n*n/16
+		w.cost += len(expr.Nodes(entries...)) + n*n + n*n*n/16
 	}
 	if when := e.StopWhen; when.Valid() && len(otherSymbols(symbols, when)) == 0 {
 		w.stopped = lower.NewFunction([]expr.Expr{expr.Select(when, expr.Const(1), expr.Const(0))}, symbols)
 	}
-	w.attempts = min(max(work/paths/cost, fewestAttempts), mostAttempts)
+	w.attempts = min(max(work/paths/w.cost, fewestAttempts), mostAttempts)
 	return w
 }
 
@@ -77,7 +78,16 @@ func otherSymbols(known []expr.Expr, formulas ...expr.Expr) []expr.Expr {
 	return slices.DeleteFunc(expr.Symbols(formulas...), func(s expr.Expr) bool { return isKnown[s] })
 }
 
-func (w *walker) walk(number int, parameters []float64) path {
+// journey is every state of a path.
+type journey struct {
+	visited []State
+	times   []float64 // since the start
+	// cutShort says that the path failed, or ran out of attempts.
+	cutShort bool
+	sizes    []float64
+}
+
+func (w *walker) travel(number int, parameters []float64) journey {
 	d, length := dice(0).at(number), span(w.e)
 	shortest := w.sizer.shortestTime(parameters)
 	sizes := w.sizer.after(shortest, parameters)
@@ -87,10 +97,11 @@ func (w *walker) walk(number int, parameters []float64) path {
 
 	visited, times := []State{now}, []float64{0}
 	normals := make([]float64, w.e.System.Processes())
-	elapsed, h := 0.0, shortest/fewestSteps
+	elapsed, h, stopped := 0.0, shortest/fewestSteps, false
 	for range w.attempts {
 		h = min(h, length/fewestSteps)
-		if elapsed >= length || elapsed+h == elapsed || w.stopped != nil && w.stopped.Eval(now.values()...)[0] == 1 {
+		stopped = w.stopped != nil && w.stopped.Eval(now.values()...)[0] == 1
+		if stopped || elapsed >= length || elapsed+h == elapsed {
 			break
 		}
 		for k := range normals {
@@ -114,7 +125,7 @@ func (w *walker) walk(number int, parameters []float64) path {
 		}
 		h = float64(h * min(max(0.8/math.Sqrt(excess), 0.125), 2))
 	}
-	return summarise(visited, times, elapsed < length, sizes)
+	return journey{visited, times, !stopped && elapsed < length, sizes}
 }
 
 func raise(peaks, values []float64) {
@@ -126,12 +137,13 @@ func raise(peaks, values []float64) {
 // summarise keeps states that are evenly spread in time, and a few early ones for
 // transients. The end of a path that was cut short may lie at a singularity, and
 // is left out.
-func summarise(visited []State, times []float64, cutShort bool, sizes []float64) path {
+func (j journey) summarise() path {
+	times, sizes := j.times, j.sizes
 	p := path{scales: make([]float64, len(sizes))}
 	spacing, mark := times[len(times)-1]/statesPerPath, 0
-	for i, state := range visited {
+	for i, state := range j.visited {
 		due := times[i] >= float64(float64(mark)*spacing)
-		if i > 0 && cutShort && times[i] > float64((statesPerPath-0.5)*spacing) {
+		if i > 0 && j.cutShort && times[i] > float64((statesPerPath-0.5)*spacing) {
 			break
 		}
 		if due || i == 1 || i == 4 || i == 16 && mark < 2 {

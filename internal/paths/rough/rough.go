@@ -1,0 +1,198 @@
+// Package rough finds the roots, kinks and jumps in a system's coefficients that
+// would spoil a result if paths reached them.
+//
+// Two things are derived by differentiating, and are wrong at such places. One is the
+// term ½·Dg·g that converts the drift between the calculi. The other is the tangent of
+// a step, which misses a jump in any coefficient.
+package rough
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/paths/pilot"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
+
+// Shape is how a coefficient is rough. The graver ones come first.
+type Shape uint8
+
+// The shapes.
+const (
+	Jump Shape = iota
+	Root
+	Kink
+)
+
+func (s Shape) String() string { return [...]string{"jump", "root", "kink"}[s] }
+
+// Place is where an operation in a coefficient is rough. A step reaches it if Side
+// differs between its ends, or if Near holds at its end.
+type Place struct {
+	Shape     Shape
+	Operation expr.Expr
+	// Key is the manifest's key for the coefficient.
+	Key string
+	// Side is a formula of the state, and Near a condition on the state and StepSize.
+	// One of them is the zero Expr.
+	Side, Near expr.Expr
+}
+
+func (p Place) String() string {
+	return fmt.Sprintf("the %s of %.80s in %s", p.Shape, p.Operation, p.Key)
+}
+
+// Reached returns the condition that a step reached the place, given the
+// substitution that moves a formula to the step's end.
+func (p Place) Reached(atEnd expr.Substitution) expr.Expr {
+	if p.Near.Valid() {
+		return atEnd.In(p.Near)
+	}
+	after := atEnd.In(p.Side)
+	return expr.Or(expr.Less(p.Side, after), expr.Less(after, p.Side))
+}
+
+type (
+	noiseKey   struct{}
+	tangentKey struct{}
+)
+
+// InNoise returns the places in the noise fields that the same field moves a path
+// across, the gravest first. Only those enter the conversion between the calculi.
+func InNoise(e *model.Experiment) []Place {
+	return model.Remember(e, noiseKey{}, func() []Place {
+		s := newSearch(e)
+		if len(s.operations(model.Coefficients(e.System.Diffusion...)...)) == 0 {
+			return nil
+		}
+		for k, g := range e.System.Diffusion {
+			s.searchField(k, g)
+		}
+		return s.places()
+	})
+}
+
+// InTangents returns the places at which any coefficient jumps.
+func InTangents(e *model.Experiment) []Place {
+	return model.Remember(e, tangentKey{}, func() []Place {
+		s := newSearch(e)
+		for k, field := range append([]model.Field{model.Sparse(e.System.Drift)}, e.System.Diffusion...) {
+			for _, entry := range field {
+				for _, operation := range s.operations(entry.Coefficient) {
+					if roughness, _ := operation.Roughness(); roughness == expr.Jump && s.jumps(operation, entry.Coefficient) {
+						s.add(Place{Jump, operation, s.key(k-1, entry.Index), side(operation), expr.Expr{}})
+					}
+				}
+			}
+		}
+		return s.places()
+	})
+}
+
+// Expected reports whether pilot paths reach any of the places, or cannot rule that out.
+func Expected(e *model.Experiment, places []Place) bool {
+	if len(places) == 0 {
+		return false
+	}
+	atEnd := expr.Substitution{model.Time(): expr.Add(model.Time(), model.StepSize())}
+	for _, x := range e.System.Variables {
+		atEnd[x] = model.Next(x)
+	}
+	reached := places[0].Reached(atEnd)
+	for _, place := range places[1:] {
+		reached = expr.Or(reached, place.Reached(atEnd))
+	}
+	return !pilot.Avoid(e, reached)
+}
+
+// search gathers places, each operation once and in its gravest shape.
+type search struct {
+	e         *model.Experiment
+	variables map[expr.Expr]int
+	found     []Place
+	index     map[expr.Expr]int
+	crossings *pilot.Crossings
+}
+
+func newSearch(e *model.Experiment) *search {
+	return &search{e: e, variables: e.System.Indices(), index: map[expr.Expr]int{}, crossings: pilot.NewCrossings(e)}
+}
+
+func (s *search) add(p Place) {
+	switch i, known := s.index[p.Operation]; {
+	case !known:
+		s.index[p.Operation], s.found = len(s.found), append(s.found, p)
+	case p.Shape < s.found[i].Shape:
+		s.found[i] = p
+	case p.Shape == Root && p.Near != s.found[i].Near:
+		s.found[i].Near = expr.Or(s.found[i].Near, p.Near)
+	}
+}
+
+func (s *search) places() []Place {
+	slices.SortStableFunc(s.found, func(a, b Place) int { return cmp.Compare(a.Shape, b.Shape) })
+	return s.found
+}
+
+// key names a variable's coefficient for a process, or for −1 its drift.
+func (s *search) key(process, variable int) string {
+	switch name, contact := s.e.System.Variables[variable].Name(), s.e.System.IsContact(); {
+	case contact && process < 0:
+		return "the equations of system.hamiltonian"
+	case contact:
+		return fmt.Sprintf("the equations of system.noise[%d]", process+1)
+	case process < 0:
+		return "system.drift." + name
+	default:
+		return fmt.Sprintf("system.diffusion[%d].%s", process+1, name)
+	}
+}
+
+func (s *search) searchField(process int, g model.Field) {
+	// Differentiating all at once keeps the cost to the size of the field.
+	operations := s.operations(model.Coefficients(g)...)
+	if len(operations) == 0 {
+		return
+	}
+	arguments := make(model.Field, len(operations))
+	for i, operation := range operations {
+		arguments[i] = model.Entry{Index: i, Coefficient: argument(operation)}
+	}
+	spreads := map[expr.Expr]expr.Expr{}
+	for _, entry := range s.e.System.Along(arguments, g) {
+		spreads[operations[entry.Index]] = entry.Coefficient
+	}
+	correction := s.e.System.Along(g, g)
+	for _, entry := range g {
+		for _, operation := range s.operations(entry.Coefficient) {
+			spread, moved := spreads[operation]
+			place := Place{Operation: operation, Key: s.key(process, entry.Index)}
+			switch roughness, _ := operation.Roughness(); {
+			case !moved:
+				continue
+			case roughness == expr.Smooth:
+				place.Shape, place.Near = Root, nearRoot(operation, spread)
+			case roughness == expr.Jump && s.jumps(operation, entry.Coefficient):
+				place.Shape, place.Side = Jump, side(operation)
+			case s.jumps(operation, correction.At(entry.Index)):
+				place.Shape, place.Side = Kink, side(operation)
+			default:
+				continue
+			}
+			s.add(place)
+		}
+	}
+}
+
+// jumps reports whether a formula jumps where an operation is rough. Often it does
+// not, as in v²·sign(v), or in the product of |x| and its slope. Where that cannot
+// be seen, as under a condition of several parts, it is assumed to.
+func (s *search) jumps(operation, formula expr.Expr) bool {
+	if !formula.Varies() {
+		return false
+	}
+	compound := slices.ContainsFunc(expr.Nodes(formula), func(e expr.Expr) bool { return e.Op() == expr.OpAnd || e.Op() == expr.OpOr })
+	return compound || !s.crossings.Continuous(formula, side(operation))
+}

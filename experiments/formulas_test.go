@@ -50,6 +50,17 @@ func TestFunctionsAtTheirDelicatePoints(t *testing.T) {
 	}
 }
 
+func TestTheNameHamiltonian(t *testing.T) {
+	checkObservable(t, "hamiltonian + diff(hamiltonian, p)", 4.5+6+0.5+3)
+	checkObservable(t, "twice", 22, "definitions.twice=2*hamiltonian", "observables.hamiltonian=hamiltonian")
+	checkObservable(t, "hamiltonian", 5, "observables.hamiltonian=s")
+	checkObservable(t, "hamiltonian", -2, "definitions.hamiltonian=q", "system.hamiltonian=p^2/2 + hamiltonian", "lagrangians.x.lagrangian=v^2/2 - hamiltonian")
+	checkRefused(t, oscillator, []string{"definitions.k=hamiltonian"}, "circular")
+	checkRefused(t, oscillator, []string{"system.hamiltonian=hamiltonian"}, "circular")
+	checkRefused(t, oscillator, []string{"system.hamiltonian=2q", "observables.a=hamiltonian"}, "system.hamiltonian")
+	checkRefused(t, growth, []string{"observables.a=hamiltonian"}, "system.hamiltonian")
+}
+
 func TestNewWordsAreNotReserved(t *testing.T) {
 	words := []string{"definitions.if=2", "definitions.diff=3", "definitions.mod=5", "definitions.sum=7", "definitions.i=11"}
 	checkObservable(t, "if*diff*mod*sum*i", 2310, words...)

@@ -25,6 +25,16 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte(oscillator), "time.step=[0.5, '1/3']")
 	f.Add([]byte(oscillator), "stop.when=not integral(q²) < 1 or p > 2")
 	f.Add([]byte(growth), "initial.x={normal=[0, 'h']}")
+	for _, setting := range []string{
+		"observables.e[j]=sum(if(i > j, A[2, j]*x[i+1], mod(x[N+1-i], 2)), i)",
+		"definitions={'V(r, k)'='diff(exprel(r)*x[k], r)', 'd[i]'='V(t, i-1)*(i == N)'}",
+		"system.diffusion=[{each='j', shared=['i'], 'x[i]'='weight[j]', x2=1}]",
+		"system.correlation=[[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, '1/F'], [0, 0, '1/F', 1]]",
+		"parameters.F={from=1, to=8, count=4, spacing='log'}",
+	} {
+		f.Add([]byte(ring), setting)
+	}
+	f.Add([]byte(ring+"[sweep]\ntogether = [['F', 'G']]"), "parameters={N=4, F=[1, 2], G=[3, 3]}")
 	f.Fuzz(func(t *testing.T, text []byte, setting string) {
 		var settings []string
 		if setting != "" {

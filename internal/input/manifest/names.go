@@ -15,12 +15,13 @@ import (
 
 // names holds what the names in formulas stand for.
 type names struct {
-	own       map[string]*binding // the user's, which come first
-	builtIn   map[string]term
-	functions map[string]function
-	position  map[string]int     // of each variable
-	sizes     map[expr.Expr]bool // the parameters on which the bounds of indices or the dimension depend
-	processes int
+	own         map[string]*binding // the user's, which come first
+	builtIn     map[string]term
+	functions   map[string]function
+	position    map[string]int     // of each variable
+	sizes       map[expr.Expr]bool // the parameters on which the bounds of indices or the dimension depend
+	processes   int
+	hamiltonian *binding
 	// The entries of [system] and [observables], unrolled: noise has one for each process.
 	drift, observables entry
 	noise              []entry
@@ -57,6 +58,8 @@ const (
 	anIndex      = "an index"
 	anArray      = "an array"
 	aFunction    = "a function"
+	// The name hamiltonian has this role until the user gives it another.
+	theHamiltonian = "the system's Hamiltonian"
 )
 
 func symbolTerm(symbol expr.Expr, n need, name string) term {
@@ -121,7 +124,7 @@ func (l *loader) declareAll(section entry, role string) {
 // "E[i]" = "E[i]", which records the definition of the same name.
 func (l *loader) showsDefinition(name string, b *binding) bool {
 	earlier := l.names.own[name]
-	if b.role != anObservable || earlier == nil || earlier.role != aDefinition {
+	if b.role != anObservable || earlier == nil || earlier.role != aDefinition && earlier.role != theHamiltonian {
 		return false
 	}
 	text, _ := b.source.value.(string)
@@ -140,7 +143,7 @@ func (l *loader) bind(name string, b *binding) bool {
 		l.fail(earlier.source.key, name+" is already "+aVariable, "choose another name")
 		l.names.own[name] = b
 		return true
-	case earlier != nil:
+	case earlier != nil && earlier.role != theHamiltonian:
 		l.fail(b.source.key, fmt.Sprintf("%s is already %s", name, earlier.role), "choose another name")
 	default:
 		l.names.own[name] = b
@@ -157,6 +160,7 @@ func (l *loader) declareVariables(system entry) bool {
 		l.fail(system.key, "the system has both a hamiltonian and a drift", "give hamiltonian and noise, or else calculus, drift and diffusion")
 		return false
 	case l.contact:
+		l.names.hamiltonian = &binding{role: theHamiltonian, source: hamiltonian, pending: true}
 		return l.declareContactVariables(system)
 	case !drift.given():
 		l.require(hamiltonian, `hamiltonian = "p^2/2 + q^2/2" under [system], or else calculus, drift and diffusion`)
@@ -201,6 +205,9 @@ func (l *loader) declareContactVariables(system entry) bool {
 		}
 		l.bind(x.Name(), &binding{role: aVariable, term: symbolTerm(x, need, x.Name())})
 		l.names.position[x.Name()] = i
+	}
+	if l.names.own["hamiltonian"] == nil {
+		l.names.own["hamiltonian"] = l.names.hamiltonian
 	}
 	return l.declareProcesses(system.at("noise"), l.unrolledItems)
 }
@@ -300,6 +307,8 @@ func (x *expansion) mendUnknown(name string) string {
 		return fmt.Sprintf("%s is an array: write %s[%s]", stem, stem, name[len(stem):])
 	case slices.Contains(x.functionNames(), name):
 		return fmt.Sprintf("%s is a function: write %s(x)", name, name)
+	case name == "hamiltonian":
+		return "only a system given by system.hamiltonian has one; define it under [definitions]"
 	case name == "e":
 		return "write exp(x) for e^x, or define e under [parameters]"
 	case l.contact && slices.Contains([]string{"q", "p", "v"}, stem):

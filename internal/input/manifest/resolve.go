@@ -60,7 +60,8 @@ func (x *expansion) lookUp(n *formula.Node) (t term, found bool) {
 }
 
 func (x *expansion) circular(n *formula.Node) term {
-	circle := append(slices.Clone(x.graph.expanding[slices.Index(x.graph.expanding, n.Text):]), n.Text)
+	start := slices.IndexFunc(x.graph.expanding, func(name string) bool { return strings.TrimPrefix(name, "system.") == n.Text })
+	circle := append(slices.Clone(x.graph.expanding[start:]), n.Text)
 	mend := "write one of them without the others"
 	if x.ownFunction(n.Text) != nil {
 		mend = `a function cannot call itself; for a recurrence, write a key such as "a[i]" = "2*a[i-1]", and define a0`
@@ -74,11 +75,14 @@ func (l *loader) resolve(name string, b *binding) term {
 		return b.term
 	}
 	var in *scope
-	section := "definitions"
-	if b.role == anObservable {
-		in, section = new(observableScope()), "observables"
+	key := childKey("definitions", name)
+	switch b.role {
+	case anObservable:
+		in, key = new(observableScope()), childKey("observables", name)
+	case theHamiltonian:
+		in, key = new(hamiltonianScope()), b.source.key
 	}
-	b.term, l.e.Meaning[childKey(section, name)] = l.expandBound(name, b, b.source, in)
+	b.term, l.e.Meaning[key] = l.expandBound(name, b, b.source, in)
 	return b.term
 }
 

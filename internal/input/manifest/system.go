@@ -27,8 +27,7 @@ func (l *loader) readHamiltonians(system entry) {
 		}
 		delete(l.e.Meaning, calculus.key)
 	}
-	var hamiltonian expr.Expr
-	hamiltonian, l.e.Meaning["system.hamiltonian"] = l.formula(system.at("hamiltonian"), hamiltonianScope())
+	hamiltonian := l.admit("system.hamiltonian", l.resolve("system.hamiltonian", l.names.hamiltonian), hamiltonianScope())
 	noise, canonical := l.formulas(l.names.noise, hamiltonianScope())
 	l.e.Meaning["system.noise"] = canonical
 	if hamiltonian.Valid() && allValid(noise) {

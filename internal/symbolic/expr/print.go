@@ -88,7 +88,10 @@ func (p *Printer) text(e Expr) text {
 		p.definitions = append(p.definitions, name+" = "+t.body)
 		t.body, t.binding = name, bindsAtom
 	}
-	p.printed[e] = t
+	// Keeping every partial sum of a long one would take memory in the square of its length.
+	if p.uses[e] != 1 {
+		p.printed[e] = t
+	}
 	return t
 }
 

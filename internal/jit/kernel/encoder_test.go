@@ -32,7 +32,7 @@ func runDirectly(t *testing.T, e encoder, in, out []lanes.Row, iterations int, b
 		GroupBytes: 8 * e.Machine().Lanes,
 		InputBytes: len(in) / iterations * tape.RowBytes, OutputBytes: len(out) / iterations * tape.RowBytes,
 	}
-	layout.UsesBank[lanes.Input], layout.UsesBank[lanes.Output] = true, true
+	layout.Moves[lanes.Input], layout.Moves[lanes.Output] = true, true
 	e.Begin(layout)
 	body()
 	e.End(layout)
@@ -43,7 +43,7 @@ func runDirectly(t *testing.T, e encoder, in, out []lanes.Row, iterations int, b
 	frame := tape.Frame{LaneBytes: tape.RowBytes, Remaining: int64(iterations)}
 	frame.Banks[lanes.Input], frame.Banks[lanes.Output] = unsafe.Pointer(&in[0]), unsafe.Pointer(&out[0])
 	code.run(&frame)
-	if frame.Remaining != 0 || frame.Index != int64(iterations) || frame.Halted != 0 {
+	if frame.Remaining != 0 || frame.Index != int64(iterations) || frame.Signals != 0 {
 		t.Fatalf("after %d iterations the frame is %+v", iterations, frame)
 	}
 }

@@ -28,6 +28,8 @@ type Loop struct {
 	Vars    []*Value
 	Updated []*Value
 	Again   *Value
+
+	firstID int // of its variables
 }
 
 // Store writes a value to a row.
@@ -38,8 +40,8 @@ type Store struct {
 }
 
 // Program is one iteration of a kernel. Loads see the rows as they were before
-// the iteration. A program that uses Rarely must not store to a row that it
-// loads, since an iteration may be run twice.
+// the iteration. A program that stores to a row that it loads cannot run an
+// iteration twice, so it always pays for both sides of Rarely.
 type Program struct {
 	Stores []Store
 	// Halt is a mask, or nil. If it is set in any lane, the run ends after the iteration.
@@ -58,7 +60,7 @@ func (p *Program) Store(bank Bank, row int, v *Value) {
 
 // Builder makes values. The zero Builder is ready to use.
 type Builder struct {
-	known map[identity]*Value
+	known valueSet
 }
 
 type identity struct {
@@ -93,7 +95,7 @@ func (b *Builder) Load(bank Bank, row int) *Value {
 // Loop runs body at least once, and again while the mask it returns is set in
 // any lane. It returns the variables' last values. Loops do not nest.
 func (b *Builder) Loop(initial []*Value, body func(vars []*Value) (updated []*Value, again *Value)) []*Value {
-	loop := &Loop{Initial: initial}
+	loop := &Loop{Initial: initial, firstID: b.known.count}
 	variables := func(op Op) []*Value {
 		values := make([]*Value, len(initial))
 		for i := range values {
@@ -129,13 +131,10 @@ func (b *Builder) apply(op Op, imm uint64, x, y, z *Value) *Value {
 }
 
 func (b *Builder) intern(id identity, varies Variation) *Value {
-	if v, ok := b.known[id]; ok {
-		return v
+	slot := b.known.find(id)
+	if *slot == nil {
+		*slot = &Value{Op: id.op, Bank: id.bank, Varies: varies, Imm: id.imm, Args: id.args, Loop: id.loop, ID: b.known.count, builder: b}
+		b.known.count++
 	}
-	if b.known == nil {
-		b.known = map[identity]*Value{}
-	}
-	v := &Value{Op: id.op, Bank: id.bank, Varies: varies, Imm: id.imm, Args: id.args, Loop: id.loop, ID: len(b.known), builder: b}
-	b.known[id] = v
-	return v
+	return *slot
 }

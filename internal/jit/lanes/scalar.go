@@ -42,7 +42,16 @@ func NewScalar(values ...*Value) *Scalar {
 
 // Eval returns the values for the given uniforms. Integers travel as bits.
 func (s *Scalar) Eval(uniforms ...float64) []float64 {
-	bits := make([]uint64, len(s.steps))
+	results := make([]float64, len(s.outputs))
+	s.EvalInto(results, make([]uint64, s.Steps()), uniforms)
+	return results
+}
+
+// Steps returns the number of primitives, constants and uniforms included.
+func (s *Scalar) Steps() int { return len(s.steps) }
+
+// EvalInto is Eval in the caller's memory, with a word of bits for each step.
+func (s *Scalar) EvalInto(results []float64, bits []uint64, uniforms []float64) {
 	for i, step := range s.steps {
 		if step.op == OpUniform {
 			bits[i] = math.Float64bits(uniforms[step.imm])
@@ -50,11 +59,9 @@ func (s *Scalar) Eval(uniforms ...float64) []float64 {
 			bits[i] = compute(step.op, step.imm, bits[step.args[0]], bits[step.args[1]], bits[step.args[2]])
 		}
 	}
-	results := make([]float64, len(s.outputs))
 	for i, at := range s.outputs {
 		results[i] = math.Float64frombits(bits[at])
 	}
-	return results
 }
 
 // Mask returns all ones for true and all zeros for false.

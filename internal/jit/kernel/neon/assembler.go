@@ -28,7 +28,8 @@ func (a *assembler) append(instruction uint32) {
 func (a *assembler) add(dst, x, y gpr) { emit(a, 0x8b000000, dst, x, y) }
 func (a *assembler) sub(dst, x, y gpr) { emit(a, 0xcb000000, dst, x, y) }
 func (a *assembler) cmp(x, y gpr)      { emit(a, 0xeb000000, zeroGPR, x, y) }
-func (a *assembler) mov(dst, src gpr)  { emit(a, 0xaa000000, dst, zeroGPR, src) }
+func (a *assembler) or(dst, x, y gpr)  { emit(a, 0xaa000000, dst, x, y) }
+func (a *assembler) mov(dst, src gpr)  { a.or(dst, zeroGPR, src) }
 
 // countDown subtracts 1 and sets the flags.
 func (a *assembler) countDown(x gpr) { emit(a, 0xf1000000|1<<10, x, x, 0) }

@@ -1,6 +1,6 @@
 // Package neon encodes tapes for the Advanced SIMD instructions of arm64.
 //
-// The code takes its tape.Frame in x0, and may change x1 to x10, the flags and any
+// The code takes its tape.Frame in x0, and may change x1 to x11, the flags and any
 // vector register. It leaves the stack alone, and x18 and x27 to x30, which the
 // system and Go need.
 package neon
@@ -23,12 +23,12 @@ func (e *Encoder) Code() []byte { return e.code }
 
 const (
 	frame      gpr = 0
-	laneOffset gpr = 8
+	laneOffset gpr = 11
 	// scratch is the one vector register that the allocator does not get.
 	scratch tape.Reg = 31
 )
 
-// base returns one of x1 to x7.
+// base returns one of x1 to x8.
 func base(area tape.Area) gpr { return 1 + gpr(area) }
 
 func bankBase(bank lanes.Bank) gpr { return base(tape.Area(bank)) }
@@ -45,7 +45,7 @@ func (e *Encoder) Folds(lanes.Op, int) bool { return false }
 // Begin implements tape.Encoder.
 func (e *Encoder) Begin(tape.Layout) {
 	var f tape.Frame
-	for bank := range tape.Area(lanes.Banks) {
+	for bank := range tape.Area(tape.RowAreas) {
 		e.load(base(bank), frame, unsafe.Offsetof(f.Banks)+8*uintptr(bank))
 	}
 	e.load(base(tape.Uniforms), frame, unsafe.Offsetof(f.Uniforms))
@@ -59,7 +59,7 @@ func (e *Encoder) Begin(tape.Layout) {
 func (e *Encoder) End(layout tape.Layout) {
 	var f tape.Frame
 	var banks []gpr
-	for bank, used := range layout.UsesBank {
+	for bank, used := range layout.Moves {
 		if used {
 			banks = append(banks, base(tape.Area(bank)))
 		}
@@ -86,7 +86,7 @@ func (e *Encoder) End(layout tape.Layout) {
 	e.countDown(word)
 	e.store(word, frame, unsafe.Offsetof(f.Remaining))
 	e.skipIf(equal, func() {
-		e.load(word, frame, unsafe.Offsetof(f.Halted))
+		e.load(word, frame, unsafe.Offsetof(f.Signals))
 		e.cmp(word, zeroGPR)
 		e.jumpBack(equal, e.iterationStart)
 	})
@@ -126,11 +126,13 @@ func (e *Encoder) LoopEnd(again tape.Reg) {
 	e.jumpBack(notEqual, e.loopStart)
 }
 
-// Halt implements tape.Encoder.
-func (e *Encoder) Halt(mask tape.Reg) {
+// Raise implements tape.Encoder.
+func (e *Encoder) Raise(signal tape.Signal, mask tape.Reg) {
 	e.test(mask)
 	e.skipIf(equal, func() {
-		e.movConst(word, 1)
-		e.store(word, frame, unsafe.Offsetof(tape.Frame{}.Halted))
+		e.load(word, frame, unsafe.Offsetof(tape.Frame{}.Signals))
+		e.movConst(temporary, int(signal))
+		e.or(word, word, temporary)
+		e.store(word, frame, unsafe.Offsetof(tape.Frame{}.Signals))
 	})
 }

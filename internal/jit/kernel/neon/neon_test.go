@@ -81,11 +81,11 @@ func TestPrimitives(t *testing.T) {
 
 func TestOffsets(t *testing.T) {
 	for offset, want := range map[int]string{
-		0:          "ldr q30, [x7]",
-		0xfff0:     "ldr q30, [x7,#65520]",
-		0x10010:    "add x10, x7, #0x10, lsl #12; ldr q30, [x10,#16]",
-		0xfffff0:   "add x10, x7, #0xff0, lsl #12; ldr q30, [x10,#65520]",
-		0x12340020: "mov x10, #0x0; movk x10, #0x1234, lsl #16; add x10, x7, x10; ldr q30, [x10,#32]",
+		0:          "ldr q30, [x8]",
+		0xfff0:     "ldr q30, [x8,#65520]",
+		0x10010:    "add x10, x8, #0x10, lsl #12; ldr q30, [x10,#16]",
+		0xfffff0:   "add x10, x8, #0xff0, lsl #12; ldr q30, [x10,#65520]",
+		0x12340020: "mov x10, #0x0; movk x10, #0x1234, lsl #16; add x10, x8, x10; ldr q30, [x10,#32]",
 	} {
 		var load, store Encoder
 		load.Load(30, tape.Place{Area: tape.Spill, Offset: offset})
@@ -111,28 +111,29 @@ func TestTheLoopsAroundAProgram(t *testing.T) {
 		t.Skip("the frame is laid out otherwise with 32-bit pointers")
 	}
 	var e Encoder
-	layout := tape.Layout{UsesBank: [lanes.Banks]bool{lanes.Static: true}, GroupBytes: 64, InputBytes: 0x1200, OutputBytes: 0x2000}
+	layout := tape.Layout{Moves: [tape.RowAreas]bool{lanes.Static: true}, GroupBytes: 64, InputBytes: 0x1200, OutputBytes: 0x2000}
 	e.Begin(layout)
 	e.LoopStart()
 	e.Apply(lanes.OpIndex, 0, 4, nil)
 	e.LoopEnd(5)
-	e.Halt(6)
+	e.Raise(tape.Rare, 6)
 	e.End(layout)
 	expectListing(t, e.Code(), `
 		ldr x1, [x0]; ldr x2, [x0,#8]; ldr x3, [x0,#16]; ldr x4, [x0,#24]; ldr x5, [x0,#32];
-		ldr x6, [x0,#40]; ldr x7, [x0,#48];
-		mov x8, #0x0;
+		ldr x6, [x0,#40]; ldr x7, [x0,#48]; ldr x8, [x0,#56];
+		mov x11, #0x0;
 
-		ldr x9, [x0,#64]; dup v4.2d, x9;
+		ldr x9, [x0,#72]; dup v4.2d, x9;
 		umaxp v31.4s, v5.4s, v5.4s; fmov x9, d31; cmp x9, xzr; b.ne .+0xffffffffffffffec;
-		umaxp v31.4s, v6.4s, v6.4s; fmov x9, d31; cmp x9, xzr; b.eq .+0xc; mov x9, #0x1; str x9, [x0,#80];
+		umaxp v31.4s, v6.4s, v6.4s; fmov x9, d31; cmp x9, xzr; b.eq .+0x14;
+		ldr x9, [x0,#88]; mov x10, #0x2; orr x9, x9, x10; str x9, [x0,#88];
 
-		add x5, x5, #0x40; add x8, x8, #0x40; ldr x9, [x0,#56]; cmp x8, x9; b.cc .+0xffffffffffffffc0;
+		add x5, x5, #0x40; add x11, x11, #0x40; ldr x9, [x0,#64]; cmp x11, x9; b.cc .+0xffffffffffffffb8;
 
-		sub x5, x5, x8; mov x9, x1; mov x1, x2; mov x2, x9;
+		sub x5, x5, x11; mov x9, x1; mov x1, x2; mov x2, x9;
 		mov x10, #0x1200; add x3, x3, x10; add x4, x4, #0x2, lsl #12;
-		ldr x9, [x0,#64]; add x9, x9, #0x1; str x9, [x0,#64];
-		ldr x9, [x0,#72]; subs x9, x9, #0x1; str x9, [x0,#72]; b.eq .+0x10;
-		ldr x9, [x0,#80]; cmp x9, xzr; b.eq .+0xffffffffffffff78;
+		ldr x9, [x0,#72]; add x9, x9, #0x1; str x9, [x0,#72];
+		ldr x9, [x0,#80]; subs x9, x9, #0x1; str x9, [x0,#80]; b.eq .+0x10;
+		ldr x9, [x0,#88]; cmp x9, xzr; b.eq .+0xffffffffffffff70;
 		ret`)
 }

@@ -18,7 +18,7 @@ const RegisterBytes = registers * tape.RowBytes
 const (
 	opCopy = tape.OpTable + 16 + iota
 	opRepeat
-	opHalt
+	opRaise
 	opShiftXor
 	opShiftXorXor
 )
@@ -120,8 +120,10 @@ func (p *Program) LoopEnd(again tape.Reg) {
 	p.add(opRepeat, uint64(p.loopStart), register(0), register(again))
 }
 
-// Halt implements tape.Encoder.
-func (p *Program) Halt(mask tape.Reg) { p.add(opHalt, 0, register(0), register(mask)) }
+// Raise implements tape.Encoder.
+func (p *Program) Raise(signal tape.Signal, mask tape.Reg) {
+	p.add(opRaise, uint64(signal), register(0), register(mask))
+}
 
 // Run does what generated code would do with the frame, always for all lanes.
 func (p *Program) Run(frame *tape.Frame) {
@@ -131,14 +133,14 @@ func (p *Program) Run(frame *tape.Frame) {
 	for {
 		p.iterate(frame, &areas)
 		frame.Index++
-		if frame.Remaining--; frame.Remaining == 0 || frame.Halted != 0 {
+		if frame.Remaining--; frame.Remaining == 0 || frame.Signals != 0 {
 			return
 		}
 		areas[lanes.Current], areas[lanes.Next] = areas[lanes.Next], areas[lanes.Current]
-		if p.layout.UsesBank[lanes.Input] {
+		if p.layout.Moves[lanes.Input] {
 			areas[lanes.Input] = unsafe.Add(areas[lanes.Input], p.layout.InputBytes)
 		}
-		if p.layout.UsesBank[lanes.Output] {
+		if p.layout.Moves[lanes.Output] {
 			areas[lanes.Output] = unsafe.Add(areas[lanes.Output], p.layout.OutputBytes)
 		}
 	}
@@ -160,9 +162,9 @@ func (p *Program) iterate(frame *tape.Frame, areas *[8]unsafe.Pointer) {
 			if *(*words)(a) != (words{}) {
 				at = int(in.imm) - 1
 			}
-		case opHalt:
+		case opRaise:
 			if *(*words)(a) != (words{}) {
-				frame.Halted = 1
+				frame.Signals |= tape.Signal(in.imm)
 			}
 		case lanes.OpIndex:
 			for i := range (*words)(dst) {

@@ -5,17 +5,16 @@ import "github.com/herglotz/herglotz/internal/jit/lanes"
 // Summary says what emitted code needs, and what it costs.
 type Summary struct {
 	// Uniforms are the values to put in the Uniforms area, in order.
-	Uniforms   []*lanes.Value
+	Uniforms []*lanes.Value
+	// Invariants are the values to put in the rows of the Invariants area, in order.
+	Invariants []*lanes.Value
 	SpillBytes int
 	// Steps counts the primitives of one iteration for one lane, loops taken once.
 	Steps int
 	// GroupLanes is the number of lanes that run together.
 	GroupLanes int
-	// Narrowest says that the form Narrow is the same code.
-	Narrowest bool
-	// Partial says that the code leaves out the rare sides of the program, and halts
-	// with meaningless results when a live lane needs one.
-	Partial bool
+	// NarrowDiffers and LongDiffers say, of the form Usual, that those forms have something to gain.
+	NarrowDiffers, LongDiffers bool
 }
 
 // Form is one of the ways to emit a program, all of which give the same bits.
@@ -25,42 +24,49 @@ type Form uint8
 const (
 	Usual  Form = iota // without the rare sides
 	Narrow             // likewise, in small groups of lanes, for rows that are partly empty
-	Whole
-	Forms = iota
+	Long               // likewise, for many iterations, with what is the same in all of them left out
+	Whole              // with the rare sides
+	Forms  = iota
 )
 
 // Emit sends a program to an encoder.
 func Emit(p *lanes.Program, out Encoder, form Form) Summary {
 	machine := out.Machine()
-	g := newGraph(p, machine, form == Whole)
-	steps := schedule(g)
-	ways := chooseWays(len(steps), machine, form != Usual)
+	g := newGraph(p, machine, form)
+	layout := Layout{Moves: g.uses, InputBytes: p.InputStride * RowBytes, OutputBytes: p.OutputStride * RowBytes}
+	summary := Summary{Uniforms: g.uniforms, Invariants: g.invariants}
+	// Invariants are worth another form if they are a twenty-fifth of the work.
+	summary.LongDiffers = 25*g.hoistable > g.size-len(g.uniforms)
 
-	layout := Layout{GroupBytes: 8 * machine.Lanes * ways, InputBytes: p.InputStride * RowBytes, OutputBytes: p.OutputStride * RowBytes}
-	for place := range g.loaded {
-		layout.UsesBank[place.Area] = true
-	}
-	for _, s := range g.stores {
-		layout.UsesBank[s.place.Area] = true
+	single := list(g)
+	single.shortenLives()
+	ways := chooseWays(len(single.code), machine, form)
+	summary.Steps, summary.GroupLanes, summary.NarrowDiffers = len(single.code), ways*machine.Lanes, ways > fewestWays
+	layout.GroupBytes = 8 * summary.GroupLanes
+
+	// The speed of a long listing is that of fetching it, whatever its order.
+	reorder := ways > 1 && chooseWays(summary.Steps, machine, Usual) > fewestWays
+	group := single.interleave(ways, 8*machine.Lanes, reorder && machine.Registers > 16)
+	if reorder {
+		// Rows and uniforms need a few registers too.
+		group.hideLatency(machine.Registers - 2)
 	}
 	out.Begin(layout)
-	spillBytes := allocate(interleave(steps, ways, 8*machine.Lanes), out, ways)
+	summary.SpillBytes = group.allocate(out)
 	out.End(layout)
-	return Summary{
-		Uniforms: g.uniforms, SpillBytes: spillBytes, Steps: len(steps), Partial: g.partial,
-		GroupLanes: ways * machine.Lanes, Narrowest: ways == chooseWays(len(steps), machine, true),
-	}
+	return summary
 }
 
+// fewestWays are needed to fetch rows from the outer caches at full speed.
+const fewestWays = 2
+
 // chooseWays picks how many vectors are in flight. More hide more latency, until
-// the code outgrows the processor's cache of decoded instructions.
-func chooseWays(steps int, machine Machine, narrow bool) int {
-	ways := 8
-	switch {
-	case narrow || steps > 800:
-		ways = 2
-	case steps > 300:
-		ways = 4
+// spills take the gain, or the code outgrows the cache of decoded instructions.
+func chooseWays(steps int, machine Machine, form Form) int {
+	const stepsPerRegister = 75
+	ways := [Forms]int{Usual: 8, Narrow: fewestWays, Long: 8, Whole: 4}[form]
+	for ways > fewestWays && ways*steps > stepsPerRegister*machine.Registers {
+		ways /= 2
 	}
 	return min(ways, lanes.Width/machine.Lanes)
 }

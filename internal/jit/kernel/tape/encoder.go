@@ -3,13 +3,17 @@
 //
 // Generated code has this shape:
 //
-//	repeat, until Frame.Remaining is used up or Frame.Halted is set:
+//	repeat, until Frame.Remaining is used up or a signal is raised:
 //	    for each group of lanes, up to Frame.LaneBytes:
 //	        the program, for a few vectors side by side
 //	    trade Current and Next, advance Input and Output, count Frame.Index up
 //
 // State lives in rows in the first-level cache, not in registers. Loads and stores
 // run beside the arithmetic, and groups of lanes never wait for each other.
+//
+// A program becomes a graph, and that a listing for one vector. The listing is put in
+// an order that keeps few values alive, repeated for several vectors, reordered to hide
+// latency as far as the registers allow, and allocated. Each pass takes linear time.
 package tape
 
 import (
@@ -20,7 +24,7 @@ import (
 
 // Frame is the one argument of generated code. The code writes only its integers.
 type Frame struct {
-	Banks    [lanes.Banks]unsafe.Pointer
+	Banks    [RowAreas]unsafe.Pointer
 	Uniforms unsafe.Pointer
 	Spill    unsafe.Pointer
 	// LaneBytes is 8 times the number of lanes to run; whole groups are run.
@@ -28,18 +32,32 @@ type Frame struct {
 	Index     int64
 	// Remaining is at least 1 on entry, and counts down once for each iteration run.
 	Remaining int64
-	// Halted is 0 on entry, and 1 once Halt has seen a lane set.
-	Halted int64
+	// Signals is 0 on entry, and gathers those that are raised.
+	Signals Signal
 }
 
-// Area is a part of memory: one of the lanes.Bank values, Uniforms or Spill.
+// Signal is a reason to return at the end of an iteration.
+type Signal int64
+
+// The signals, a bit for each.
+const (
+	Halt Signal = 1 << iota // the program's Halt is set in some lane
+	Rare                    // a live lane needs a side that was left out, so the iteration is void
+)
+
+// Area is a part of memory: one of the lanes.Bank values, or one of those below.
 type Area uint8
 
-// The areas besides the banks. Only the banks move from group to group.
+// The areas besides the banks.
 const (
-	Uniforms Area = lanes.Banks + iota
+	// Invariants holds rows that are computed once for many iterations.
+	Invariants Area = lanes.Banks + iota
+	Uniforms
 	Spill
 )
+
+// RowAreas counts the areas that hold rows, and so move from group to group.
+const RowAreas = lanes.Banks + 1
 
 // RowBytes is the size of a lanes.Row.
 const RowBytes = 8 * lanes.Width
@@ -68,7 +86,7 @@ const (
 	opSetVar
 	opLoopStart
 	opLoopEnd
-	opHalt
+	opRaise
 )
 
 // Machine describes a back end to the allocator.
@@ -86,9 +104,9 @@ type Machine struct {
 
 // Layout is what the loops around a program need to know.
 type Layout struct {
-	UsesBank                [lanes.Banks]bool
-	GroupBytes              int // by which the banks advance from group to group
-	InputBytes, OutputBytes int // by which those banks advance after an iteration
+	Moves                   [RowAreas]bool // which areas the program uses
+	GroupBytes              int            // by which the banks advance from group to group
+	InputBytes, OutputBytes int            // by which those banks advance after an iteration
 }
 
 // Encoder receives a program, from Begin to End.
@@ -107,7 +125,7 @@ type Encoder interface {
 	// LoopStart marks where LoopEnd goes back to if any lane of its mask is set.
 	LoopStart()
 	LoopEnd(again Reg)
-	// Halt sets Frame.Halted if any lane of the mask is set.
-	Halt(mask Reg)
+	// Raise adds a signal to Frame.Signals if any lane of the mask is set.
+	Raise(signal Signal, mask Reg)
 	End(Layout)
 }

@@ -45,7 +45,7 @@ func (g *graph) fuseBitwise() {
 		if n.uses++; n.uses > 1 {
 			return
 		}
-		for _, arg := range n.args {
+		for _, arg := range n.args() {
 			count(arg)
 		}
 		order = append(order, n)
@@ -53,10 +53,12 @@ func (g *graph) fuseBitwise() {
 	for _, s := range g.stores {
 		count(s.value)
 	}
-	if g.halt != nil {
-		count(g.halt)
+	for _, mask := range []*node{g.halt, g.rare} {
+		if mask != nil {
+			count(mask)
+		}
 	}
-	for _, l := range g.order {
+	for _, l := range g.loops {
 		for _, root := range append(l.roots(), l.initial...) {
 			count(root)
 		}
@@ -65,7 +67,8 @@ func (g *graph) fuseBitwise() {
 		if _, bitwise := truthTable(n); !bitwise {
 			continue
 		}
-		for _, inner := range slices.Clone(n.args) {
+		inputs := n.inputs
+		for _, inner := range inputs[:n.arity] {
 			if _, bitwise := truthTable(inner); bitwise && inner.uses == 1 && inner.loop == n.loop && inner.shared == n.shared {
 				n.absorb(inner)
 			}
@@ -74,10 +77,12 @@ func (g *graph) fuseBitwise() {
 }
 
 func (n *node) absorb(inner *node) {
-	var leaves []*node
-	for _, arg := range slices.Concat(n.args, inner.args) {
-		if arg != inner && !slices.Contains(leaves, arg) {
-			leaves = append(leaves, arg)
+	leaves := make([]*node, 0, 6)
+	for _, user := range []*node{n, inner} {
+		for _, arg := range user.args() {
+			if arg != inner && !slices.Contains(leaves, arg) {
+				leaves = append(leaves, arg)
+			}
 		}
 	}
 	if len(leaves) > 3 {
@@ -89,7 +94,7 @@ func (n *node) absorb(inner *node) {
 			return []uint64{TableA, TableB, TableC}[i]
 		}
 		var args [3]uint64
-		for i, arg := range m.args {
+		for i, arg := range m.args() {
 			args[i] = tableOf(arg)
 		}
 		table, _ := truthTable(m)
@@ -99,5 +104,5 @@ func (n *node) absorb(inner *node) {
 	for len(leaves) < 3 {
 		leaves = append(leaves, leaves[0])
 	}
-	n.op, n.args = OpTable, leaves
+	n.op, n.arity, n.inputs = OpTable, 3, [3]*node(leaves)
 }

@@ -6,194 +6,275 @@ import (
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 )
 
-// node is a value of the program as one variant for one machine computes it.
+// node is a value of the program as one form for one machine computes it.
 type node struct {
-	op   lanes.Op
-	imm  uint64
-	args []*node
-	// home is where a row or a uniform is found; such a node needs no instruction.
-	home *Place
+	op    lanes.Op
+	arity uint8
 	// shared marks a value that is the same in all lanes, so one vector serves a whole group.
 	shared bool
+	// steady marks a value that is the same in all iterations.
+	steady bool
+	// watched marks a mask that calls for a rare side.
+	watched bool
+	// hoisted marks a node of a loop whose arguments from outside have been listed.
+	hoisted bool
+	height  int32
+	uses    int32
+	// value is the node's number in the listing, or none until it is listed.
+	value  value
+	imm    uint64 // for a row or a uniform, its offset in area
+	area   Area
+	inputs [3]*node
 	loop   *loop // that recomputes the node, or that owns it as a variable
-	height int
-	uses   int
 }
 
+func (n *node) args() []*node { return n.inputs[:n.arity] }
+
+func (n *node) changes() bool { return !n.steady }
+
+// inMemory says that the node is a row or a uniform, and needs no instruction.
+func (n *node) inMemory() bool { return n.op == lanes.OpLoad || n.op == lanes.OpUniform }
+
+// inLoop returns the loop that recomputes the node on each pass, or nil.
+func (n *node) inLoop() *loop {
+	if n.op == lanes.OpLoopResult {
+		return nil
+	}
+	return n.loop
+}
+
+// loop holds only the variables that something reads and that a pass can change.
 type loop struct {
 	initial, vars, updated []*node
 	again                  *node
-	guard                  *node
+	rare                   *node
+	// unconverted lists the variables that are read, and whose updates are not yet in the graph.
+	unconverted []*lanes.Value
+	listed      bool
 }
 
 type store struct {
 	place Place
 	value *node
-	// inPlace says that the program also loads the row.
-	inPlace bool
+	// replaces is the load of the same row, if the program has one.
+	replaces *node
 }
 
 // graph is a program without what is unused, with its per-binding values
 // replaced by places in the table of uniforms.
 type graph struct {
-	stores   []store
-	halt     *node
+	stores []store
+	halt   *node
+	// rare is the mask of lanes that need a side that was left out, outside loops.
+	rare     *node
+	loops    []*loop
 	uniforms []*lanes.Value
-	// partial says that rare sides were left out, and that the code halts when one is needed.
-	partial bool
-
-	machine Machine
-	whole   bool
-	nodes   map[*lanes.Value]*node
-	loops   map[*lanes.Loop]*loop
-	order   []*loop
-	guard   *node
-	guarded map[*node]bool
-	loaded  map[Place]bool
+	// invariants are those that were left out, and hoistable counts the nodes that could have been.
+	invariants []*lanes.Value
+	hoistable  int
+	uses       [RowAreas]bool
+	size       int // nodes
 }
 
-func newGraph(p *lanes.Program, machine Machine, whole bool) *graph {
-	g := &graph{
-		machine: machine, whole: whole, nodes: map[*lanes.Value]*node{}, loops: map[*lanes.Loop]*loop{},
-		guarded: map[*node]bool{}, loaded: map[Place]bool{},
+type converter struct {
+	*graph
+	machine   Machine
+	form      Form
+	stored    map[Place]bool
+	invariant map[*lanes.Value]bool
+	nodes     map[*lanes.Value]*node
+	loopOf    map[*lanes.Loop]*loop
+	loads     map[Place]*node
+	spare     []node
+	partial   bool // a rare side was left out
+}
+
+func newGraph(p *lanes.Program, machine Machine, form Form) *graph {
+	c := &converter{
+		graph: &graph{}, machine: machine, form: form,
+		stored: map[Place]bool{}, invariant: map[*lanes.Value]bool{},
+		nodes: map[*lanes.Value]*node{}, loopOf: map[*lanes.Loop]*loop{}, loads: map[Place]*node{},
 	}
 	for _, s := range p.Stores {
-		g.stores = append(g.stores, store{place: Place{Area(s.Bank), s.Row * RowBytes}, value: g.convert(s.Value)})
+		c.stored[Place{Area(s.Bank), s.Row * RowBytes}], c.uses[s.Bank] = true, true
+	}
+	for _, s := range p.Stores {
+		c.stores = append(c.stores, store{place: Place{Area(s.Bank), s.Row * RowBytes}, value: c.convert(s.Value)})
 	}
 	if p.Halt != nil {
-		g.halt = g.convert(p.Halt)
+		c.halt = c.convert(p.Halt)
 	}
-	if g.partial && p.Live != nil {
-		live := g.convert(p.Live)
-		for _, guard := range g.guards() {
-			*guard = derived(lanes.OpAnd, *guard, live)
+	if p.Live != nil {
+		c.ignoreDeadLanes(p.Live)
+	}
+	for i := range c.stores {
+		s := &c.stores[i]
+		s.replaces = c.loads[s.place]
+		// An iteration that overwrites what it reads cannot be run again.
+		if s.replaces != nil && c.partial {
+			return newGraph(p, machine, Whole)
 		}
-	}
-	g.halt = either(g.halt, g.guard)
-	for i := range g.stores {
-		s := &g.stores[i]
-		s.inPlace = g.loaded[s.place]
-		if s.inPlace && s.value.op == lanes.OpLoad {
-			s.value = copyOf(s.value)
+		if s.replaces != nil && s.value.op == lanes.OpLoad {
+			s.value = c.copyOf(s.value)
 		}
 	}
 	if machine.HasTable {
-		g.fuseBitwise()
+		c.fuseBitwise()
 	}
-	return g
+	return c.graph
 }
 
-func (g *graph) guards() []**node {
-	guards := []**node{&g.guard}
-	for _, l := range g.order {
-		guards = append(guards, &l.guard)
+func (c *converter) ignoreDeadLanes(live *lanes.Value) {
+	masks := []**node{&c.rare}
+	for _, l := range c.loops {
+		masks = append(masks, &l.rare)
 	}
-	return slices.DeleteFunc(guards, func(guard **node) bool { return *guard == nil })
+	for _, mask := range masks {
+		if *mask != nil {
+			lanesLive := c.convert(live)
+			*mask = c.derived(lanes.OpAnd, *mask, lanesLive)
+		}
+	}
 }
 
-func derived(op lanes.Op, args ...*node) *node {
-	n := &node{op: op, args: args, shared: true}
-	for _, arg := range args {
-		n.shared = n.shared && arg.shared
-		n.height = max(n.height, arg.height+1)
-		if arg.loop != nil && arg.op != lanes.OpLoopResult {
-			n.loop = arg.loop
+// add allocates nodes many at a time, since a program may have millions.
+func (c *converter) add(n node) *node {
+	if len(c.spare) == 0 {
+		c.spare = make([]node, min(64+c.size, 4096))
+	}
+	added := &c.spare[0]
+	*added, c.spare = n, c.spare[1:]
+	c.size++
+	return added
+}
+
+func (c *converter) derived(op lanes.Op, args ...*node) *node {
+	n := c.add(node{op: op, arity: uint8(len(args)), shared: true})
+	for i, arg := range args {
+		n.inputs[i], n.shared, n.height = arg, n.shared && arg.shared, max(n.height, arg.height+1)
+		if l := arg.inLoop(); l != nil {
+			n.loop = l
 		}
 	}
 	return n
 }
 
 // copyOf detaches a value from memory that is about to be overwritten.
-func copyOf(n *node) *node { return derived(lanes.OpOr, n, n) }
+func (c *converter) copyOf(n *node) *node { return c.derived(lanes.OpOr, n, n) }
 
-func either(a, b *node) *node {
-	switch {
-	case a == nil:
-		return b
-	case b == nil:
-		return a
-	}
-	return derived(lanes.OpOr, a, b)
+// leftOut says that v is a choice whose rare side this form lacks.
+func (c *converter) leftOut(v *lanes.Value) bool {
+	return v.Op == lanes.OpRare && c.form != Whole && v.Args[0].Varies != lanes.PerBinding
 }
 
-func (g *graph) convert(v *lanes.Value) *node {
-	if n, ok := g.nodes[v]; ok {
+func (c *converter) convert(v *lanes.Value) *node {
+	if n, ok := c.nodes[v]; ok {
 		return n
 	}
 	var n *node
 	switch {
 	case v.Varies == lanes.PerBinding:
-		n = &node{op: lanes.OpUniform, shared: true, home: &Place{Uniforms, 8 * g.machine.UniformLanes * len(g.uniforms)}}
-		g.uniforms = append(g.uniforms, v)
+		n = c.add(node{op: lanes.OpUniform, shared: true, steady: true, area: Uniforms, imm: uint64(8 * c.machine.UniformLanes * len(c.uniforms))})
+		c.uniforms = append(c.uniforms, v)
 	case v.Op == lanes.OpLoad:
-		n = &node{op: v.Op, home: &Place{Area(v.Bank), int(v.Imm) * RowBytes}}
-		g.loaded[*n.home] = true
+		n = c.add(node{op: v.Op, steady: c.isInvariant(v), area: Area(v.Bank), imm: v.Imm * RowBytes})
+		c.loads[Place{n.area, int(n.imm)}], c.uses[v.Bank] = n, true
+	case c.form == Long && c.isInvariant(v):
+		n = c.add(node{op: lanes.OpLoad, area: Invariants, imm: uint64(len(c.invariants) * RowBytes)})
+		c.invariants, c.uses[Invariants] = append(c.invariants, v), true
+	case v.Op == lanes.OpLoopVar:
+		n = c.convertVariable(v)
 	case v.Op == lanes.OpLoopResult:
-		l := g.convertLoop(v.Loop)
-		n = &node{op: v.Op, imm: v.Imm, loop: l, height: l.again.height + 1}
-	case v.Op == lanes.OpRare && !g.whole && v.Args[0].Varies != lanes.PerBinding:
-		g.watch(g.convert(v.Args[0]))
-		n = g.convert(v.Args[2])
+		n = c.convertResult(v)
+	case c.leftOut(v):
+		c.watch(c.convert(v.Args[0]))
+		n = c.convert(v.Args[2])
 	default:
-		var args []*node
+		var buffer [3]*node
+		args := buffer[:0]
 		for _, arg := range v.Args {
 			if arg != nil {
-				args = append(args, g.convert(arg))
+				args = append(args, c.convert(arg))
 			}
 		}
-		n = derived(v.Op, args...)
+		n = c.derived(v.Op, args...)
 		n.imm = v.Imm
 		if v.Op == lanes.OpRare {
 			n.op = lanes.OpSelect
 		}
+		if !slices.ContainsFunc(args, (*node).changes) && v.Op != lanes.OpIndex {
+			n.steady = true
+			c.hoistable++
+		}
 	}
-	g.nodes[v] = n
+	c.nodes[v] = n
 	return n
 }
 
-// watch makes the code halt when a lane of the mask is set.
-func (g *graph) watch(mask *node) {
-	if g.guarded[mask] {
+// watch makes the code signal Rare when a lane of the mask is set.
+func (c *converter) watch(mask *node) {
+	if mask.watched {
 		return
 	}
-	g.guarded[mask], g.partial = true, true
-	if mask.loop != nil && mask.op != lanes.OpLoopResult {
-		mask.loop.guard = either(mask.loop.guard, mask)
-	} else {
-		g.guard = either(g.guard, mask)
+	mask.watched, c.partial = true, true
+	all := &c.rare
+	if l := mask.inLoop(); l != nil {
+		all = &l.rare
 	}
+	if *all != nil {
+		mask = c.derived(lanes.OpOr, *all, mask)
+	}
+	*all = mask
 }
 
-func (g *graph) convertLoop(source *lanes.Loop) *loop {
-	if l, ok := g.loops[source]; ok {
-		return l
+// convertVariable returns a loop's variable, or its initial value if no pass changes it.
+func (c *converter) convertVariable(v *lanes.Value) *node {
+	l := c.loopOf[v.Loop]
+	l.unconverted = append(l.unconverted, v)
+	updated := v.Loop.Updated[v.Imm]
+	for c.leftOut(updated) {
+		updated = updated.Args[2]
 	}
-	l := &loop{}
-	g.loops[source], g.order = l, append(g.order, l)
-	for i, v := range source.Vars {
-		l.initial = append(l.initial, g.convert(source.Initial[i]))
-		l.vars = append(l.vars, &node{op: lanes.OpLoopVar, imm: uint64(i), loop: l})
-		g.nodes[v] = l.vars[i]
+	if updated == v {
+		return c.convert(v.Loop.Initial[v.Imm])
 	}
-	detached := func(v *lanes.Value, own *node) *node {
-		n := g.convert(v)
-		if n.op == lanes.OpLoopVar && n != own {
-			return copyOf(n)
+	return c.add(node{op: v.Op, loop: l})
+}
+
+func (c *converter) convertResult(v *lanes.Value) *node {
+	source := v.Loop
+	l, ok := c.loopOf[source]
+	if !ok {
+		l = &loop{}
+		c.loopOf[source], c.loops = l, append(c.loops, l)
+		l.again = c.detached(source.Again)
+	}
+	variable := c.convert(source.Vars[v.Imm])
+	for len(l.unconverted) > 0 {
+		read := l.unconverted[0]
+		l.unconverted = l.unconverted[1:]
+		if own := c.nodes[read]; c.convert(source.Updated[read.Imm]) != own {
+			initial, updated := c.convert(source.Initial[read.Imm]), c.detached(source.Updated[read.Imm])
+			l.vars, l.initial, l.updated = append(l.vars, own), append(l.initial, initial), append(l.updated, updated)
 		}
-		return n
 	}
-	for i, v := range source.Updated {
-		l.updated = append(l.updated, detached(v, l.vars[i]))
+	// Even the result of an unchanged variable waits for the loop, which may call for a rare side.
+	return c.add(node{op: v.Op, loop: l, height: l.again.height + 1, inputs: [3]*node{variable}})
+}
+
+func (c *converter) detached(v *lanes.Value) *node {
+	n := c.convert(v)
+	if n.op == lanes.OpLoopVar {
+		return c.copyOf(n)
 	}
-	l.again = detached(source.Again, nil)
-	return l
+	return n
 }
 
 // roots returns the values that a loop's body must compute.
 func (l *loop) roots() []*node {
-	roots := append(slices.Clone(l.updated), l.again)
-	if l.guard != nil {
-		roots = append(roots, l.guard)
+	roots := append([]*node{l.again}, l.updated...)
+	if l.rare != nil {
+		roots = append(roots, l.rare)
 	}
 	return roots
 }

@@ -1,139 +1,118 @@
 package tape
 
-import (
-	"math"
-	"slices"
+import "github.com/herglotz/herglotz/internal/jit/lanes"
 
-	"github.com/herglotz/herglotz/internal/jit/lanes"
-)
-
-const never = math.MaxInt
-
-// vector is a value for one vector of lanes, and where the allocator keeps it.
-type vector struct {
-	reg     Reg // or noReg
-	home    Place
-	hasHome bool
-	// ownsSlot says that home is a spill slot, to be freed after the last use.
-	ownsSlot bool
-	inLoop   bool // the slot was taken inside the current loop
-	nextUse  int
-}
-
-const noReg Reg = -1
-
-type instruction struct {
-	op    lanes.Op
-	imm   uint64
-	dst   *vector
-	args  []*vector
-	place Place
-	// after[i] is the position of the next instruction that reads args[i].
-	after [3]int
-}
-
-// stagger is how many steps each vector runs behind the one before. In lockstep all
+// stagger is how many instructions each way runs behind the one before. In lockstep all
 // would want the divider at once, and later all the multipliers.
 const stagger = 6
 
-// interleaver repeats each step for several vectors. They are independent, so the
-// processor always has work while one of them waits for a result.
+// interleaver repeats each instruction for several vectors, the ways. They are independent,
+// so the processor has work while one of them waits for a result.
 type interleaver struct {
+	listing
 	ways, vectorBytes int
-	vectors           map[*node][]vector
-	// anySet gathers a mask over the vectors so far.
-	anySet map[*node]*vector
-	code   []instruction
+	// copies holds the first of the values that each value of the single listing becomes.
+	copies []value
+	// anySet gathers a mask over the ways so far, by signal; LoopEnd's is that of 0.
+	anySet [Halt | Rare]value
 }
 
-func interleave(steps []step, ways, vectorBytes int) []instruction {
-	w := &interleaver{ways, vectorBytes, map[*node][]vector{}, map[*node]*vector{}, make([]instruction, 0, len(steps)*ways)}
-	for len(steps) > 0 {
-		// Nothing moves across the edge of a loop.
-		stretch := slices.IndexFunc(steps, func(s step) bool { return s.op == opLoopStart || s.op == opLoopEnd })
-		if stretch < 0 {
-			stretch = len(steps)
+// interleave returns a listing for several ways. They run side by side. If inTurn is set and
+// one of them nearly fills the processor, each follows the one before, which needs far fewer
+// registers; hideLatency must then overlap them.
+func (l *listing) interleave(ways, vectorBytes int, inTurn bool) listing {
+	if ways == 1 {
+		return *l
+	}
+	w := &interleaver{ways: ways, vectorBytes: vectorBytes, copies: make([]value, len(l.origins))}
+	w.code, w.origins = make([]instruction, 0, (len(l.code)+2)*ways), make([]origin, 1, (len(l.origins)+2)*ways)
+	for v := 1; v < len(l.origins); v++ {
+		o := l.origins[v]
+		w.copies[v] = w.newValue(o)
+		for way := 1; way < ways && !o.shared; way++ {
+			o.offset += int32(vectorBytes)
+			w.newValue(o)
 		}
-		stretch = max(stretch, 1)
-		lag := min(stagger, stretch/2)
-		for time := range stretch + lag*(ways-1) {
+	}
+	finished := make([]int32, len(l.origins))
+	l.stretches(func(stretch []instruction, edge *instruction) {
+		behind := min(stagger, len(stretch))
+		if inTurn && latency(stretch, finished) < len(stretch) {
+			behind = len(stretch)
+		}
+		for time := range len(stretch) + behind*(ways-1) {
 			for way := range ways {
-				if at := time - lag*way; at >= 0 && at < stretch {
-					w.emit(steps[at], way)
+				if at := time - behind*way; at >= 0 && at < len(stretch) {
+					w.repeat(stretch[at], way)
+				}
+				if edge != nil && edge.op == opLoopEnd && time-behind*way == len(stretch)-1 {
+					w.gather(0, edge.inputs[0], way)
 				}
 			}
 		}
-		steps = steps[stretch:]
-	}
-	findNextUses(w.code)
-	return w.code
-}
-
-func (w *interleaver) vector(n *node, way int) *vector {
-	if n.op == lanes.OpLoopResult {
-		n = n.loop.vars[n.imm]
-	}
-	copies, ok := w.vectors[n]
-	if !ok {
-		copies = make([]vector, w.ways)
-		for i := range copies {
-			copies[i] = vector{reg: noReg, nextUse: never}
-			if n.home != nil {
-				copies[i].home, copies[i].hasHome = Place{n.home.Area, n.home.Offset + i*w.vectorBytes}, true
+		switch {
+		case edge == nil:
+		case edge.op == opLoopStart:
+			w.add(*edge)
+		default:
+			for way := 0; way < ways && len(stretch) == 0; way++ {
+				w.gather(0, edge.inputs[0], way)
 			}
+			w.add(*edge, w.anySet[0])
 		}
-		w.vectors[n] = copies
-	}
-	if n.shared {
-		return &copies[0]
-	}
-	return &copies[way]
+	})
+	return w.listing
 }
 
-func (w *interleaver) add(in instruction, args ...*vector) {
-	in.args = args
+// latency returns the cycles of a stretch's longest chain. It finds finished all zeros, and leaves it so.
+func latency(stretch []instruction, finished []int32) int {
+	longest := int32(0)
+	for _, in := range stretch {
+		if in.dst != none {
+			finished[in.dst] = costOf(in.op).latency + max(finished[in.inputs[0]], finished[in.inputs[1]], finished[in.inputs[2]])
+			longest = max(longest, finished[in.dst])
+		}
+	}
+	for _, in := range stretch {
+		finished[in.dst] = 0
+	}
+	return int(longest)
+}
+
+func (w *interleaver) copyOf(v value, way int) value {
+	if v == none || w.origins[w.copies[v]].shared {
+		return w.copies[v]
+	}
+	return w.copies[v] + value(way)
+}
+
+func (w *interleaver) gather(signal Signal, mask value, way int) {
+	own := w.copyOf(mask, way)
+	if way > 0 && !w.origins[own].shared {
+		both := w.newValue(origin{})
+		w.add(instruction{op: lanes.OpOr, dst: both}, w.anySet[signal], own)
+		own = both
+	}
+	w.anySet[signal] = own
+}
+
+func (w *interleaver) repeat(in instruction, way int) {
+	if in.op == opRaise {
+		w.gather(Signal(in.imm), in.inputs[0], way)
+		if way == w.ways-1 {
+			w.add(in, w.anySet[in.imm])
+		}
+		return
+	}
+	if way > 0 && w.origins[w.copies[in.dst]].shared {
+		return
+	}
+	in.dst, in.replaces = w.copyOf(in.dst, way), w.copyOf(in.replaces, way)
+	for i, v := range in.args() {
+		in.inputs[i] = w.copyOf(v, way)
+	}
+	if in.op == opStore {
+		in.imm += uint64(way * w.vectorBytes)
+	}
 	w.code = append(w.code, in)
-}
-
-func (w *interleaver) emit(s step, way int) {
-	switch s.op {
-	case opLoopStart:
-		if way == 0 {
-			w.add(instruction{op: s.op})
-		}
-	case opHalt, opLoopEnd:
-		mask := w.vector(s.value, way)
-		if way > 0 && !s.value.shared {
-			both := &vector{reg: noReg, nextUse: never}
-			w.add(instruction{op: lanes.OpOr, dst: both}, w.anySet[s.value], mask)
-			mask = both
-		}
-		if w.anySet[s.value] = mask; way == w.ways-1 {
-			w.add(instruction{op: s.op}, mask)
-		}
-	case opStore:
-		w.add(instruction{op: s.op, place: Place{s.place.Area, s.place.Offset + way*w.vectorBytes}}, w.vector(s.value, way))
-	case opSetVar:
-		w.add(instruction{op: s.op, dst: w.vector(s.target, way)}, w.vector(s.value, way))
-	default:
-		if way == 0 || !s.value.shared {
-			args := make([]*vector, len(s.value.args))
-			for i, arg := range s.value.args {
-				args[i] = w.vector(arg, way)
-			}
-			w.add(instruction{op: s.op, imm: s.value.imm, dst: w.vector(s.value, way)}, args...)
-		}
-	}
-}
-
-func findNextUses(code []instruction) {
-	for at := len(code) - 1; at >= 0; at-- {
-		in := &code[at]
-		for i, arg := range in.args {
-			in.after[i] = arg.nextUse
-		}
-		for _, arg := range in.args {
-			arg.nextUse = at
-		}
-	}
 }

@@ -9,6 +9,7 @@ import (
 type gpr int
 
 const (
+	rax gpr = 0
 	rcx gpr = 1
 	rdx gpr = 2
 	rbx gpr = 3
@@ -110,6 +111,7 @@ func (a *assembler) sub(dst, src gpr)       { a.integer(0x2b, dst, register(int(
 func (a *assembler) cmp(x gpr, y rm)        { a.integer(0x3b, x, y) }
 func (a *assembler) xchg(x, y gpr)          { a.integer(0x87, x, register(int(y))) }
 func (a *assembler) addConst(dst rm, n int) { a.integer(0x81, 0, dst); a.int32(n) }
+func (a *assembler) orConst(dst rm, n int)  { a.integer(0x81, 1, dst); a.int32(n) }
 func (a *assembler) cmpConst(x rm, n int)   { a.integer(0x81, 7, x); a.int32(n) }
 func (a *assembler) movConst(dst rm, n int) { a.integer(0xc7, 0, dst); a.int32(n) }
 

@@ -40,14 +40,14 @@ const (
 	compared   = 1 // the mask register k1
 )
 
-func base(area tape.Area) gpr { return [...]gpr{r8, r9, r10, r11, rsi, rdx, rcx}[area] }
+func base(area tape.Area) gpr { return [...]gpr{r8, r9, r10, r11, rsi, rax, rdx, rcx}[area] }
 
 func field(offset uintptr) rm { return memory(frame, int(offset)) }
 
 // Begin implements tape.Encoder.
 func (e *Encoder) Begin(tape.Layout) {
 	var f tape.Frame
-	for bank := range tape.Area(lanes.Banks) {
+	for bank := range tape.Area(tape.RowAreas) {
 		e.mov(base(bank), field(unsafe.Offsetof(f.Banks)+8*uintptr(bank)))
 	}
 	e.mov(base(tape.Uniforms), field(unsafe.Offsetof(f.Uniforms)))
@@ -61,7 +61,7 @@ func (e *Encoder) Begin(tape.Layout) {
 func (e *Encoder) End(layout tape.Layout) {
 	var f tape.Frame
 	var banks []gpr
-	for bank, used := range layout.UsesBank {
+	for bank, used := range layout.Moves {
 		if used {
 			banks = append(banks, base(tape.Area(bank)))
 		}
@@ -81,7 +81,7 @@ func (e *Encoder) End(layout tape.Layout) {
 	e.addConst(field(unsafe.Offsetof(f.Index)), 1)
 	e.addConst(field(unsafe.Offsetof(f.Remaining)), -1)
 	e.skipIf(zero, func() {
-		e.cmpConst(field(unsafe.Offsetof(f.Halted)), 0)
+		e.cmpConst(field(unsafe.Offsetof(f.Signals)), 0)
 		e.jumpBack(zero, e.iterationStart)
 	})
 	e.bytes(0xc5, 0xf8, 0x77) // vzeroupper
@@ -142,8 +142,8 @@ func (e *Encoder) LoopEnd(again tape.Reg) {
 	e.jumpBack(notZero, e.loopStart)
 }
 
-// Halt implements tape.Encoder.
-func (e *Encoder) Halt(mask tape.Reg) {
+// Raise implements tape.Encoder.
+func (e *Encoder) Raise(signal tape.Signal, mask tape.Reg) {
 	e.test(mask)
-	e.skipIf(zero, func() { e.movConst(field(unsafe.Offsetof(tape.Frame{}.Halted)), 1) })
+	e.skipIf(zero, func() { e.orConst(field(unsafe.Offsetof(tape.Frame{}.Signals)), int(signal)) })
 }

@@ -150,7 +150,7 @@ func TestEveryRegisterInEveryField(t *testing.T) {
 
 // The offsets lie on both sides of each limit of a short displacement.
 func TestEveryAreaAtNearAndFarOffsets(t *testing.T) {
-	for area, pointer := range []string{"r8", "r9", "r10", "r11", "rsi", "rdx", "rcx"} {
+	for area, pointer := range []string{"r8", "r9", "r10", "r11", "rsi", "rax", "rdx", "rcx"} {
 		for _, offset := range []int{0, 8, 64, 96, 128, 127 * 8, 128 * 8, 127 * 64, 128 * 64, 1 << 30} {
 			place := tape.Place{Area: tape.Area(area), Offset: offset}
 			avx2 := "vmovupd y13 M; vsubpd y1 y2 M"
@@ -178,25 +178,25 @@ func TestTheLoopsAroundAProgram(t *testing.T) {
 	}
 	const loops = `
 		mov r8 [rdi+0]; mov r9 [rdi+8]; mov r10 [rdi+16]; mov r11 [rdi+24]; mov rsi [rdi+32];
-		mov rdx [rdi+40]; mov rcx [rdi+48];
+		mov rax [rdi+40]; mov rdx [rdi+48]; mov rcx [rdi+56];
 		mov rbx 0x0;
 		%s;
-		add rsi 0x80; add rbx 0x80; cmp rbx [rdi+56]; jb @8;
+		add rsi 0x80; add rbx 0x80; cmp rbx [rdi+64]; jb @9;
 		sub rsi rbx; xchg r9 r8; add r10 0x200; add r11 0x400;
-		add [rdi+64] 0x1; add [rdi+72] -0x1; je @%d; cmp [rdi+80] 0x0; je @7;
+		add [rdi+72] 0x1; add [rdi+80] -0x1; je @%d; cmp [rdi+88] 0x0; je @8;
 		vzeroupper; ret`
 	for e, want := range map[*Encoder]string{
-		NewAVX2(): fmt.Sprintf(loops, `vbroadcastsd y4 [rdi+64]; vtestpd y5 y5; jne @8;
-			vtestpd y12 y12; je @14; mov [rdi+80] 0x1`, 27),
-		NewAVX512(): fmt.Sprintf(loops, `vbroadcastsd z4 [rdi+64]; vptestmq k1 z5 z5; kortestw k1 k1; jne @8;
-			vptestmq k1 z12 z12; kortestw k1 k1; je @16; mov [rdi+80] 0x1`, 29),
+		NewAVX2(): fmt.Sprintf(loops, `vbroadcastsd y4 [rdi+72]; vtestpd y5 y5; jne @9;
+			vtestpd y12 y12; je @15; or [rdi+88] 0x2`, 28),
+		NewAVX512(): fmt.Sprintf(loops, `vbroadcastsd z4 [rdi+72]; vptestmq k1 z5 z5; kortestw k1 k1; jne @9;
+			vptestmq k1 z12 z12; kortestw k1 k1; je @17; or [rdi+88] 0x2`, 30),
 	} {
-		layout := tape.Layout{UsesBank: [lanes.Banks]bool{lanes.Static: true}, GroupBytes: 128, InputBytes: 512, OutputBytes: 1024}
+		layout := tape.Layout{Moves: [tape.RowAreas]bool{lanes.Static: true}, GroupBytes: 128, InputBytes: 512, OutputBytes: 1024}
 		e.Begin(layout)
 		e.LoopStart()
 		e.Apply(lanes.OpIndex, 0, 4, nil)
 		e.LoopEnd(5)
-		e.Halt(12)
+		e.Raise(tape.Rare, 12)
 		e.End(layout)
 		expectListing(t, e, want)
 	}

@@ -1,0 +1,175 @@
+package kernel
+
+import (
+	"unsafe"
+
+	"github.com/herglotz/herglotz/internal/jit/kernel/tape"
+	"github.com/herglotz/herglotz/internal/jit/lanes"
+)
+
+// longRun is the number of iterations that repays computing invariants.
+const longRun = 8
+
+// Call is a kernel with values for its uniforms, and memory to work in.
+type Call struct {
+	// Banks are the rows to run on. The caller sets those the program uses, and
+	// makes Input and Output long enough for the iterations it asks for. Run leaves
+	// them as the next iteration needs them.
+	Banks [lanes.Banks][]lanes.Row
+	// Index is the number of the next iteration.
+	Index int64
+	// Lanes is how many lanes, from the first, need to be run. Others may be.
+	Lanes int
+
+	kernel   *Kernel
+	usual    *variant
+	whole    backoff
+	bindings [tape.Forms]binding
+	inputs   []float64
+}
+
+type binding struct {
+	*variant
+	fresh bool
+	frame tape.Frame
+	// table holds the uniforms, and bits is the memory to compute them in.
+	table []float64
+	bits  []uint64
+
+	prologue   *Call
+	invariants []lanes.Row
+}
+
+// backoff gives the whole program one iteration when the usual code needs a rare side. If it
+// needs one again at once, that side is not rare for now, and each span is twice the last.
+type backoff struct {
+	// left iterations remain of the span, and good ones have been run since it ended.
+	left, span, good int
+}
+
+func (b *backoff) fail() {
+	const atOnce, longest = 2, 64
+	if b.good > atOnce {
+		b.span = 0
+	}
+	b.span = min(max(1, 2*b.span), longest)
+	b.left, b.good = b.span, 0
+}
+
+func (b *backoff) pass(iterations int) {
+	if b.left > 0 {
+		b.left -= iterations
+	} else {
+		b.good += iterations
+	}
+}
+
+// NewCall returns a call for all lanes, with the given uniforms.
+func (k *Kernel) NewCall(uniforms ...float64) *Call {
+	c := &Call{kernel: k, usual: k.variants[tape.Usual](), Lanes: lanes.Width}
+	c.Bind(uniforms...)
+	return c
+}
+
+// Bind gives the uniforms new values. Integers travel as bits.
+func (c *Call) Bind(uniforms ...float64) {
+	c.inputs = append(c.inputs[:0], uniforms...)
+	for form := range c.bindings {
+		c.bindings[form].fresh = false
+	}
+}
+
+func (c *Call) refresh(form tape.Form) {
+	b := &c.bindings[form]
+	if b.variant == nil {
+		b.prepare(c.kernel.variants[form]())
+	}
+	b.uniforms.EvalInto(b.table, b.bits, c.inputs)
+	for at := len(b.table) - 1; at >= 0 && b.uniformLanes > 1; at -= b.uniformLanes {
+		value, copies := b.table[at/b.uniformLanes], b.table[at+1-b.uniformLanes:at+1]
+		for lane := range copies {
+			copies[lane] = value
+		}
+	}
+	if b.prologue != nil {
+		b.prologue.Bind(c.inputs...)
+	}
+	b.fresh = true
+}
+
+func (b *binding) prepare(v *variant) {
+	b.variant, b.table, b.bits = v, aligned(v.uniformLanes*len(v.Uniforms)), make([]uint64, v.uniforms.Steps())
+	b.frame.Uniforms, b.frame.Spill = start(b.table), start(aligned(v.SpillBytes/8))
+	if v.prologue != nil {
+		b.prologue, b.invariants = v.prologue.NewCall(), NewRows(len(v.Invariants))
+	}
+}
+
+func start[T any](memory []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(memory)) }
+
+// Run makes n iterations, or fewer if the program halts. The iteration that halts is
+// complete, and counted, and the state before it is in the other bank.
+func (c *Call) Run(n int) (done int, halted bool) {
+	// Generated code checks no bounds.
+	_, _ = c.Banks[lanes.Input][:n*c.kernel.inputStride], c.Banks[lanes.Output][:n*c.kernel.outputStride]
+	for done < n {
+		form, count := c.choose(n - done)
+		b := &c.bindings[form]
+		if !b.fresh {
+			c.refresh(form)
+		}
+		if b.prologue != nil {
+			b.prologue.Banks[lanes.Static], b.prologue.Banks[lanes.Output], b.prologue.Lanes = c.Banks[lanes.Static], b.invariants, c.Lanes
+			b.prologue.Run(1)
+		}
+		count, signals := c.enter(b, min(count, b.perCall))
+		if signals&tape.Rare != 0 {
+			c.advance(count - 1)
+			c.whole.fail()
+			done += count - 1
+			continue
+		}
+		c.advance(count)
+		done += count
+		if signals != 0 {
+			return done, true
+		}
+	}
+	return done, false
+}
+
+// choose returns the form for the next of n iterations, and for how many of them.
+func (c *Call) choose(n int) (tape.Form, int) {
+	usual := c.usual
+	switch {
+	case c.whole.left > 0:
+		return tape.Whole, min(n, c.whole.left)
+	case usual.NarrowDiffers && 4*c.Lanes <= 3*((c.Lanes+usual.GroupLanes-1)&^(usual.GroupLanes-1)):
+		// Narrow code is slower, so it must skip a quarter of the lanes.
+		return tape.Narrow, n
+	case usual.LongDiffers && n >= longRun:
+		return tape.Long, n
+	}
+	return tape.Usual, n
+}
+
+// enter runs up to n iterations, and returns how many it began.
+func (c *Call) enter(b *binding, n int) (int, tape.Signal) {
+	f := &b.frame
+	f.Banks[lanes.Current], f.Banks[lanes.Next] = start(c.Banks[lanes.Current]), start(c.Banks[lanes.Next])
+	f.Banks[lanes.Input], f.Banks[lanes.Output] = start(c.Banks[lanes.Input]), start(c.Banks[lanes.Output])
+	f.Banks[lanes.Static], f.Banks[tape.Invariants] = start(c.Banks[lanes.Static]), start(b.invariants)
+	f.LaneBytes, f.Index, f.Remaining, f.Signals = int64(8*c.Lanes), c.Index, int64(n), 0
+	b.run(f)
+	return n - int(f.Remaining), f.Signals
+}
+
+func (c *Call) advance(iterations int) {
+	c.Index += int64(iterations)
+	c.whole.pass(iterations)
+	c.Banks[lanes.Input] = c.Banks[lanes.Input][iterations*c.kernel.inputStride:]
+	c.Banks[lanes.Output] = c.Banks[lanes.Output][iterations*c.kernel.outputStride:]
+	if iterations%2 == 1 {
+		c.Banks[lanes.Current], c.Banks[lanes.Next] = c.Banks[lanes.Next], c.Banks[lanes.Current]
+	}
+}

@@ -8,6 +8,6 @@
 //	sh cluster     submits with --dry-run, and has its other flags and its syntax checked
 //	toml           is a manifest, and runs; after "Save ... as `NAME.toml`", sh blocks have it
 //	toml fragment  is merged into a manifest, which runs
-//	go, python     belong to docs/api.md and docs/recipes.md, which have tests of their own
+//	go, python     belong to docs/api.md, python.md and recipes.md, which have tests of their own
 //	text           is not run
 package acceptance

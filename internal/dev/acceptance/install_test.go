@@ -2,9 +2,9 @@ package acceptance
 
 import (
 	"crypto/sha256"
+	"debug/buildinfo"
 	"fmt"
 	"net/url"
-	"os"
 	"path"
 	"path/filepath"
 	"runtime"
@@ -49,18 +49,40 @@ func testReleaseArchive(t *testing.T, source place) {
 	tar := testenv.Program(t, "tar") // Windows' own tar reads a zip too
 	dist := place{dir: t.TempDir()}
 	source.run(t, "go", "run", "./internal/dev/release", "-version=v9.8.7", "-out="+dist.dir, "-targets="+runtime.GOOS+"/"+runtime.GOARCH)
-	sum, archive, _ := strings.Cut(strings.TrimSpace(readFile(t, dist.dir, "herglotz_v9.8.7_checksums.txt")), "  ")
-	if got := fmt.Sprintf("%x", sha256.Sum256([]byte(readFile(t, dist.dir, archive)))); got != sum {
-		t.Errorf("%s has the checksum %s, but %s is listed", archive, got, sum)
+	var files []string
+	for line := range strings.Lines(readFile(t, dist.dir, "herglotz_v9.8.7_checksums.txt")) {
+		sum, file, _ := strings.Cut(strings.TrimSpace(line), "  ")
+		if got := fmt.Sprintf("%x", sha256.Sum256([]byte(readFile(t, dist.dir, file)))); got != sum {
+			t.Errorf("%s has the checksum %s, but %s is listed", file, got, sum)
+		}
+		files = append(files, file)
 	}
-	dist.run(t, tar, "-xf", archive)
-	startFromAnExample(t, filepath.Join(dist.dir, "herglotz_v9.8.7_"+runtime.GOOS+"_"+runtime.GOARCH), "v9.8.7")
+	if len(files) != 2 {
+		t.Fatalf("the release has %v, not an archive and a wheel", files)
+	}
+	dist.run(t, tar, "-xf", files[0])
+	unpacked := filepath.Join(dist.dir, "herglotz_v9.8.7_"+runtime.GOOS+"_"+runtime.GOARCH)
+	startFromAnExample(t, unpacked, "v9.8.7")
+
+	// The program itself says which modules it holds.
+	info, err := buildinfo.ReadFile(programIn(unpacked))
+	must(t, err)
+	notices := readFile(t, unpacked, "THIRD-PARTY-NOTICES.txt")
+	for _, m := range info.Deps {
+		if !strings.Contains(notices, "\n"+m.Path+" "+m.Version+": ") {
+			t.Errorf("there is no notice for %s", m.Path)
+		}
+	}
+	if !strings.Contains(notices, "SIL OPEN FONT LICENSE") {
+		t.Error("there is no notice for the fonts")
+	}
+	t.Run("wheel", func(t *testing.T) { testWheel(t, source, filepath.Join(dist.dir, files[1])) })
 }
 
 // testGitClone commits the source to a new repository, as the tree under test may not be one.
 func testGitClone(t *testing.T, source place) {
 	git := testenv.Program(t, "git")
-	home := place{t.TempDir(), []string{"GIT_CONFIG_GLOBAL=" + os.DevNull, "GIT_CONFIG_NOSYSTEM=1"}}
+	home := place{t.TempDir(), plainGit()}
 	home.run(t, git, "init", "--bare", "origin.git")
 	origin := filepath.Join(home.dir, "origin.git")
 	for _, args := range [][]string{{"add", "."}, {"commit", "-m", "Source"}, {"tag", "v0.9.8"}} {
@@ -69,6 +91,7 @@ func testGitClone(t *testing.T, source place) {
 	address := url.URL{Scheme: "file", Path: path.Join("/", filepath.ToSlash(origin))}
 	home.run(t, git, "clone", address.String(), "clone")
 	startFromAnExample(t, install(t, place{filepath.Join(home.dir, "clone"), source.env}), "v0.9.8")
+	t.Run("pip", func(t *testing.T) { testPipFromGit(t, source, address.String()) })
 }
 
 // testAnotherModule runs the program in docs/api.md, with nothing but the module cache.

@@ -24,6 +24,7 @@ func slowCommands() []string {
 		"go test", ".ci/run", "bash .ci/run", // they run this test
 		"go run ./internal/dev/bench",   // a benchmark; its package tests it
 		"go run ./internal/dev/release", // six builds; testReleaseArchive makes one
+		"pip install .",                 // testPipFromGit does so
 		"git clone", "cd herglotz",      // they make the checkout; testGitClone does so too
 	}
 }
@@ -64,7 +65,7 @@ func follow(t *testing.T, p page, bin string) error {
 			err = runManifest(t, b.text, bin)
 		case b.fence == "toml fragment":
 			err = runFragment(t, b.text, bin)
-		case b.fence == "text", b.fence == "go" && name == "api.md", b.fence == "python" && name == "recipes.md":
+		case b.fence == "text", b.fence == "go" && name == "api.md", b.fence == "python" && (name == "recipes.md" || name == "python.md"):
 		default:
 			err = fmt.Errorf("no test runs a block fenced as %q; see doc.go", b.fence)
 		}

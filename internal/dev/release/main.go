@@ -1,6 +1,6 @@
-// Command release builds the release archives and their checksums:
+// Command release builds the release archives, the Python wheels and their checksums:
 //
-//	go run ./internal/dev/release [-version V] [-out DIR] [-targets OS/ARCH,...]
+//	go run ./internal/dev/release [-version V] [-out DIR] [-targets OS/ARCH,...] [-archives=false]
 //
 // The same source, version and Go release give the same bytes on any machine.
 package main
@@ -23,9 +23,10 @@ import (
 const allTargets = "darwin/amd64,darwin/arm64,linux/amd64,linux/arm64,windows/amd64,windows/arm64"
 
 type request struct {
-	version string // empty to ask git
-	out     string
-	targets []string
+	version  string // empty to ask git
+	out      string
+	targets  []string
+	archives bool
 }
 
 func main() {
@@ -48,6 +49,7 @@ func parseFlags(args []string, help io.Writer) (r request, err error) {
 	flags.SetOutput(help)
 	flags.StringVar(&r.version, "version", "", "the `version` to build (default: from git describe, or else devel)")
 	flags.StringVar(&r.out, "out", "dist", "the `folder` to write to")
+	flags.BoolVar(&r.archives, "archives", true, "build the archives as well as the wheels")
 	targets := flags.String("targets", allTargets, "the `systems` to build for")
 	if err := flags.Parse(args); err != nil {
 		return r, err
@@ -75,7 +77,7 @@ func checkVersion(version string) error {
 	return nil
 }
 
-// release writes an archive for each target, then their checksums, and lists the files on log.
+// release writes an archive and a wheel for each target, then their checksums, and lists the files on log.
 func release(r request, log io.Writer) error {
 	source, err := findSource()
 	if err != nil {
@@ -86,10 +88,6 @@ func release(r request, log io.Writer) error {
 		if err := checkVersion(r.version); err != nil {
 			return err
 		}
-	}
-	manual, err := source.manual()
-	if err != nil {
-		return err
 	}
 	if err := os.MkdirAll(r.out, 0o777); err != nil {
 		return err
@@ -105,24 +103,47 @@ func release(r request, log io.Writer) error {
 
 	var sums []byte
 	for _, target := range r.targets {
-		system, processor, _ := strings.Cut(target, "/")
-		program, err := source.build(system, processor, r.version)
+		files, err := r.pack(source, target)
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
-		stem := strings.Join([]string{"herglotz", r.version, system, processor}, "_")
-		name, pack := stem+".tar.gz", packTar
-		if system == "windows" {
-			name, pack = stem+".zip", packZip
+		for _, file := range files {
+			if err := write(file.name, file.data); err != nil {
+				return err
+			}
+			sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(file.data), file.name)
 		}
-		archive, err := pack(stem, append([]member{program}, manual...))
-		if err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
-		if err := write(name, archive); err != nil {
-			return err
-		}
-		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(archive), name)
 	}
 	return write("herglotz_"+r.version+"_checksums.txt", sums)
+}
+
+// pack returns a target's archive, if one is wanted, and its wheel.
+func (r request) pack(source source, target string) ([]member, error) {
+	system, processor, _ := strings.Cut(target, "/")
+	program, err := source.build(system, processor, r.version)
+	if err != nil {
+		return nil, err
+	}
+	manual, manualErr := source.files("README.md", "docs", "experiments/*.toml", pythonFolder+"*.ipynb")
+	licences, licencesErr := source.files("LICENSE*")
+	notices, noticesErr := source.notices(system, processor)
+	python, pythonErr := source.pythonPackage()
+	if err := errors.Join(manualErr, licencesErr, noticesErr, pythonErr); err != nil {
+		return nil, err
+	}
+	licences = append(licences, notices)
+
+	var archive, wheel member
+	wheel.name, wheel.data, err = python.wheel(r.version, target, program, licences)
+	if err != nil || !r.archives {
+		return []member{wheel}, err
+	}
+	stem := strings.Join([]string{"herglotz", r.version, system, processor}, "_")
+	extension, pack := ".tar.gz", packTar
+	if system == "windows" {
+		extension, pack = ".zip", packZip
+	}
+	archive.name = stem + extension
+	archive.data, err = pack(stem, slices.Concat([]member{program}, manual, licences))
+	return []member{archive, wheel}, err
 }

@@ -10,7 +10,10 @@ import (
 	"strings"
 )
 
-const module = "github.com/herglotz/herglotz"
+const (
+	module         = "github.com/herglotz/herglotz"
+	programPackage = "./cmd/herglotz"
+)
 
 // source is the folder of the module.
 type source string
@@ -35,11 +38,11 @@ func (s source) describe() string {
 	return strings.TrimSpace(string(out))
 }
 
-// manual returns the files that go with the program, in a fixed order.
-func (s source) manual() ([]member, error) {
+// files returns the files that match the patterns, or lie in folders that do, in a fixed order.
+func (s source) files(patterns ...string) ([]member, error) {
 	tree := os.DirFS(string(s))
 	var members []member
-	for _, pattern := range []string{"README.md", "LICENSE*", "docs", "experiments/*.toml"} {
+	for _, pattern := range patterns {
 		matches, err := fs.Glob(tree, pattern)
 		for _, match := range matches {
 			err = errors.Join(err, fs.WalkDir(tree, match, func(name string, entry fs.DirEntry, err error) error {
@@ -71,16 +74,27 @@ func (s source) build(system, processor, version string) (member, error) {
 	defer func() { _ = os.RemoveAll(scratch) }()
 	path := filepath.Join(scratch, program.name)
 
-	cmd := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-o", path,
-		"-ldflags=-s -w -X "+module+"/internal/store/version.release="+version, "./cmd/herglotz")
-	cmd.Dir = string(s)
-	// The builder's own settings could demand a newer processor, or change the code.
-	// An empty GOFLAGS would not hide one that was saved with "go env -w".
-	cmd.Env = append(os.Environ(), "GOOS="+system, "GOARCH="+processor, "CGO_ENABLED=0",
-		"GOAMD64=v1", "GOARM64=v8.0", "GOEXPERIMENT=", "GOFLAGS=-mod=readonly", "GOWORK=off")
-	if out, err := cmd.CombinedOutput(); err != nil {
-		return program, fmt.Errorf("go build: %w\n%s", err, out)
+	_, err = s.goCommand(system, processor, "build", "-trimpath", "-o", path,
+		"-ldflags=-s -w -X "+module+"/internal/store/version.release="+version, programPackage)
+	if err != nil {
+		return program, err
 	}
 	program.data, err = os.ReadFile(path)
 	return program, err
+}
+
+// goCommand runs go for a target, and returns its output.
+func (s source) goCommand(system, processor string, args ...string) (string, error) {
+	var complaints strings.Builder
+	cmd := exec.Command("go", args...)
+	cmd.Dir, cmd.Stderr = string(s), &complaints
+	// The builder's own settings could demand a newer processor, or change the code.
+	// An empty GOFLAGS would not hide one that was saved with "go env -w".
+	cmd.Env = append(os.Environ(), "GOOS="+system, "GOARCH="+processor, "CGO_ENABLED=0",
+		"GOAMD64=v1", "GOARM64=v8.0", "GOEXPERIMENT=", "GOFLAGS=-mod=readonly -buildvcs=false", "GOWORK=off")
+	out, err := cmd.Output()
+	if err != nil {
+		return "", fmt.Errorf("go %s: %w\n%s", args[0], err, &complaints)
+	}
+	return string(out), nil
 }

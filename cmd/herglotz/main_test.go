@@ -76,7 +76,7 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 
 // until TEXT COMMAND... repeats a command until it prints the text.
 func until(ts *testscript.TestScript, _ bool, args []string) {
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+	for started := time.Now(); time.Since(started) < patience; time.Sleep(min(50*time.Millisecond+time.Since(started)/5, 400*time.Millisecond)) {
 		if ts.Exec(args[1], args[2:]...) == nil && strings.Contains(ts.ReadFile("stdout"), args[0]) {
 			return
 		}

@@ -20,10 +20,10 @@ import (
 
 func runCommand() *cobra.Command {
 	var (
-		options  runner.Options
-		settings []string
-		unique   bool
-		c        console
+		options      runner.Options
+		settings     []string
+		unique, task bool
+		c            console
 	)
 	cmd := &cobra.Command{
 		Use:   "run MANIFEST",
@@ -53,7 +53,7 @@ interruptions change no bit of the results.`,
 			if unique {
 				options.Dir = uniqueFolder(manifest.Model())
 			}
-			return c.run(manifest, options)
+			return c.run(manifest, options, task)
 		},
 	}
 	addOut(cmd, &options.Dir, "write the results to `DIR` (default: out/NAME)")
@@ -69,6 +69,8 @@ interruptions change no bit of the results.`,
 		options.Shard, options.Shards, err = parseShard(value)
 		return err
 	})
+	cmd.Flags().BoolVar(&task, "slurm-task", false, "requeue this task at its wall limit; for the scripts of submit")
+	cobra.CheckErr(cmd.Flags().MarkHidden("slurm-task"))
 	return cmd
 }
 
@@ -82,14 +84,20 @@ func parseShard(value string) (shard, shards int, err error) {
 	return shard, shards, nil
 }
 
-func (c console) run(manifest *experiments.Manifest, options runner.Options) error {
+func (c console) run(manifest *experiments.Manifest, options runner.Options, task bool) error {
 	c.warn(manifest.Model().Warnings...)
 	started := time.Now()
 	var outcome runner.Outcome
-	err := interruptible("The work so far is saved. To continue:", func(ctx context.Context) (err error) {
+	work := func(ctx context.Context) (err error) {
 		outcome, err = c.watch(options, func(o runner.Options) (runner.Outcome, error) { return runner.Run(ctx, manifest, o) })
 		return err
-	})
+	}
+	var err error
+	if task {
+		err = asTask(options, work)
+	} else {
+		err = interruptible("The work so far is saved. To continue:", work)
+	}
 	switch {
 	case err != nil:
 		return err

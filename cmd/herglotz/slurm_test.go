@@ -3,6 +3,9 @@ package main
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -10,8 +13,8 @@ import (
 	"github.com/herglotz/herglotz/internal/dev/testenv"
 )
 
-// TestSlurm runs itself again inside a private one-node cluster, and there runs the
-// scenarios. It never talks to a cluster that the machine may belong to.
+// TestSlurm runs itself again for each scenario, inside a private one-node
+// cluster. It never talks to a cluster that the machine may belong to.
 func TestSlurm(t *testing.T) {
 	if os.Getenv("WITH_SLURM_INSIDE") == "1" {
 		p := params("testdata/slurm")
@@ -36,8 +39,22 @@ func TestSlurm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	out, err := exec.Command("../../.ci/with-slurm", self, "-test.run=^TestSlurm$", "-test.parallel=4", "-test.timeout=5m").CombinedOutput()
+	scripts, err := filepath.Glob("testdata/slurm/*.txtar")
 	if err != nil {
-		t.Fatalf("%v\n%s", err, out)
+		t.Fatal(err)
 	}
+	// They mostly wait for Slurm, so all run at once, however few the processors.
+	var scenarios sync.WaitGroup
+	for _, script := range scripts {
+		name := strings.TrimSuffix(filepath.Base(script), ".txtar")
+		scenarios.Go(func() {
+			t.Run(name, func(t *testing.T) {
+				out, err := exec.Command("../../.ci/with-slurm", self, "-test.run=^TestSlurm$/^"+name+"$", "-test.timeout=8m").CombinedOutput()
+				if err != nil {
+					t.Fatalf("%v\n%s", err, out)
+				}
+			})
+		})
+	}
+	scenarios.Wait()
 }

@@ -63,8 +63,8 @@ func statusText(dir string, status runner.Status) string {
 	if len(left) == 0 {
 		return text + "To write the tables:\n  " + herglotz("merge", operand) + "\n"
 	}
-	if _, err := os.Stat(slurm.Logs(dir)); err == nil {
-		return text + "Slurm's logs are in " + display.Line(slurm.Logs(dir)) + ". The same submit command queues whatever is neither finished nor queued.\n"
+	if logs := slurm.Logs(dir); logs != "" {
+		return text + "Slurm's logs are in " + logs + ". The same submit command queues whatever is neither finished nor queued.\n"
 	}
 	if slices.ContainsFunc(left, func(i int) bool { return status.Shards[i].State != runner.ShardRunning }) {
 		return text + "The same run command continues a shard; without --shard it finishes them all.\n"

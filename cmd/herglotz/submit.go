@@ -21,11 +21,11 @@ import (
 )
 
 type submitter struct {
-	manifest     *experiments.Manifest
-	options      runner.Options
-	plan         slurm.Plan
-	backend      string
-	wait, dryRun bool
+	manifest                *experiments.Manifest
+	options                 runner.Options
+	plan                    slurm.Plan
+	backend                 string
+	wait, dryRun, noRequeue bool
 	console
 }
 
@@ -41,9 +41,10 @@ func submitCommand() *cobra.Command {
 follows it. Arguments after -- go to sbatch, for both. Each task uses the CPUs
 that Slurm gives it.
 
-The manifest is frozen in DIR/slurm, beside the scripts and the logs. After a
-wall limit, a cancellation or a failure, the same command submits only the shards
-that are neither finished nor in the queue, and they continue where they stopped.`,
+The manifest is frozen in DIR/slurm, beside the scripts and the logs. A task that
+meets its wall limit or is preempted saves, and goes back into the queue. After a
+cancellation or a failure, the same command submits only the shards that are
+neither finished nor in the queue, and they continue where they stopped.`,
 		Example: `  herglotz submit kubo.toml --shards 100 -- --cpus-per-task=32 --time=2:00:00
   herglotz submit kubo.toml --shards 4 --set paths=1e8 --wait
   herglotz submit kubo.toml --shards 4 --dry-run`,
@@ -71,6 +72,7 @@ that are neither finished nor in the queue, and they continue where they stopped
 	cmd.Flags().IntVar(&s.options.Shards, "shards", 0, "divide the run into `N` shards")
 	cmd.Flags().BoolVar(&s.wait, "wait", false, "wait for the jobs, and fail unless they complete the run")
 	cmd.Flags().BoolVar(&s.dryRun, "dry-run", false, "print the scripts and commands; write and submit nothing")
+	cmd.Flags().BoolVar(&s.noRequeue, "no-requeue", false, "leave a task stopped after its wall limit or a preemption")
 	addOut(cmd, &s.options.Dir, "write the results to `DIR`, which all nodes share (default: out/NAME)")
 	addSet(cmd, &settings)
 	addBackend(cmd, &s.backend)
@@ -100,6 +102,9 @@ func (s *submitter) makePlan() (err error) {
 		s.options.Dir = folder.Default(s.manifest.Name())
 	}
 	s.plan.Manifest, s.plan.Shards = s.manifest.Text(), s.options.Shards
+	if s.noRequeue {
+		s.plan.SbatchArgs = append(s.plan.SbatchArgs, "--no-requeue")
+	}
 	if s.backend != "" {
 		s.plan.RunArgs = []string{"--backend", s.backend}
 	}
@@ -143,7 +148,7 @@ func (s *submitter) submit(ctx context.Context) error {
 	err = slurm.Submit(ctx, s.plan, func() ([]int, error) {
 		status, err := runner.Inspect(outcome.Dir)
 		return unfinished(status), err
-	}, s.report)
+	}, slurm.Messages{Report: s.report, Warn: func(message string) { warn(message) }})
 	switch {
 	case err != nil:
 		return err
@@ -153,21 +158,30 @@ func (s *submitter) submit(ctx context.Context) error {
 		return nil
 	}
 	return say(fmt.Sprintf("The logs will be in %s. To see how far it has come:\n  %s\n",
-		display.Line(slurm.Logs(outcome.Dir)), herglotz("status", display.Operand(outcome.Dir))))
+		slurm.Logs(outcome.Dir), herglotz("status", display.Operand(outcome.Dir))))
 }
 
 func (s *submitter) prepare(ctx context.Context) (runner.Outcome, error) {
-	if s.options.Overwrite {
-		jobs, err := slurm.Queued(ctx, s.options.Dir)
+	if s.options.Overwrite || s.replacesQueuedWork() {
+		jobs, err := slurm.Vacate(ctx, s.options.Dir, s.report)
 		if err != nil {
 			return runner.Outcome{}, err
 		}
 		if len(jobs) > 0 {
-			return runner.Outcome{}, usagef("%s still has jobs in the queue. Cancel them before overwriting it:\n  scancel %s",
+			return runner.Outcome{}, usagef("%s still has jobs in the queue. Cancel them before overwriting it, or changing its paths or shards:\n  scancel %s",
 				display.Line(s.options.Dir), strings.Join(jobs, " "))
 		}
 	}
 	return console{quiet: true}.watch(s.options, func(o runner.Options) (runner.Outcome, error) { return runner.Prepare(ctx, s.manifest, o) })
+}
+
+// replacesQueuedWork reports whether earlier jobs were for other paths or shards than these.
+func (s *submitter) replacesQueuedWork() bool {
+	if slurm.Logs(s.options.Dir) == "" {
+		return false
+	}
+	status, err := runner.Inspect(s.options.Dir)
+	return err == nil && !status.Complete && (status.Paths != s.manifest.Model().Paths || len(status.Shards) != s.options.Shards)
 }
 
 func (s *submitter) report(message string) {
@@ -187,7 +201,7 @@ func (s *submitter) await(ctx context.Context, started time.Time) error {
 	}
 	if !status.Complete {
 		return fmt.Errorf("the jobs ended without completing the run; their logs are in %s.\n%sTo submit what is left:\n  %s",
-			display.Line(slurm.Logs(dir)), shardTable(status), sameCommand())
+			slurm.Logs(dir), shardTable(status), sameCommand())
 	}
 	return s.conclude(runner.Outcome{Dir: dir, Complete: true}, time.Since(started), s.manifest.Model().Warnings)
 }

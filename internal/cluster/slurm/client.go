@@ -22,11 +22,15 @@ func Installed() error {
 	return nil
 }
 
-// call runs one of Slurm's commands and returns its output.
-func call(ctx context.Context, name string, args ...string) (string, error) {
+func command(ctx context.Context, name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Env = slices.DeleteFunc(os.Environ(), misleads)
-	out, err := cmd.Output()
+	return cmd
+}
+
+// call runs one of Slurm's commands and returns its output.
+func call(ctx context.Context, name string, args ...string) (string, error) {
+	out, err := command(ctx, name, args...).Output()
 	if err == nil {
 		return string(out), nil
 	}
@@ -40,9 +44,10 @@ func call(ctx context.Context, name string, args ...string) (string, error) {
 }
 
 // misleads reports whether a variable of the user's could hide jobs from squeue or
-// scancel, make the merge an array, or make sbatch block.
+// scancel, make the merge an array, or make sbatch block. Slurm sets those per task
+// only for a job that asks, so the values of an enclosing job would pass for the task's.
 func misleads(variable string) bool {
-	return slices.ContainsFunc([]string{"SQUEUE_", "SCANCEL_", "SBATCH_ARRAY_INX=", "SBATCH_WAIT="},
+	return slices.ContainsFunc([]string{"SQUEUE_", "SCANCEL_", "SBATCH_ARRAY_INX=", "SBATCH_WAIT=", "SLURM_CPUS_PER_TASK=", "SLURM_TRES_PER_TASK="},
 		func(prefix string) bool { return strings.HasPrefix(variable, prefix) })
 }
 
@@ -53,25 +58,23 @@ func onCluster(name string) []string {
 	return []string{"--clusters=" + name}
 }
 
-// sbatch submits a job. It is not cancelled, lest a job be queued and its number lost.
-func sbatch(ctx context.Context, args []string) (job, error) {
-	out, err := call(context.WithoutCancel(ctx), "sbatch", args...)
-	if err != nil {
-		return job{}, err
-	}
-	// A site's wrapper may print more than the line NUMBER or NUMBER;CLUSTER.
-	match := regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`).FindStringSubmatch(out)
-	if match == nil {
-		return job{}, fmt.Errorf("sbatch printed no job number, but %q", out)
-	}
-	return job{ID: match[1], Cluster: match[2]}, nil
+// limits are a cluster's bounds on a submission.
+type limits struct {
+	arraySize int
+	// jobs bounds the jobs of all users together, each task counting as one. It is 0 if unknown.
+	jobs int
 }
 
-// arraySize returns the most tasks that an array may have. Some sites hide their
-// configuration; then sbatch is left to refuse the default if it must.
-func arraySize(ctx context.Context) (int, error) {
+// readLimits asks for the limits. Some sites hide their configuration; then sbatch
+// is left to refuse what it must.
+func readLimits(ctx context.Context) (limits, error) {
 	config, _ := call(ctx, "scontrol", "show", "config")
-	return parseArraySize(config)
+	size, err := parseArraySize(config)
+	found := limits{arraySize: size}
+	if match := regexp.MustCompile(`\bMaxJobCount *= *(\d+)`).FindStringSubmatch(config); match != nil {
+		found.jobs, _ = strconv.Atoi(match[1])
+	}
+	return found, err
 }
 
 func parseArraySize(config string) (int, error) {

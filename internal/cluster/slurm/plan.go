@@ -5,9 +5,11 @@
 // jobs' logs, and a list of the jobs. The list, compared with the queue, tells
 // which shards are already taken care of. The merge follows the arrays however
 // they end, so it never stays in the queue and its log names what is missing.
+// A task that requeues itself has not ended, so the merge waits for it.
 package slurm
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -40,33 +42,21 @@ type Plan struct {
 	RunArgs, SbatchArgs []string
 }
 
-// Logs returns the folder that holds the logs of the jobs for the run in dir.
-func Logs(dir string) string { return filepath.Join(dir, subfolder) }
+// Logs says where the logs of the last jobs for the run in dir are, or "" if it had none.
+func Logs(dir string) string {
+	jobs, _ := readJobs(dir)
+	if len(jobs) == 0 {
+		return ""
+	}
+	last := jobs[len(jobs)-1]
+	place := cmp.Or(last.Output, filepath.Join(dir, subfolder))
+	if last.Error != "" {
+		place += ", and their errors in " + last.Error
+	}
+	return display.Line(place)
+}
 
 func (p Plan) path(file string) string { return filepath.Join(p.Dir, subfolder, file) }
-
-// CheckArgs refuses arguments for sbatch that would defeat a submission.
-func CheckArgs(args []string) error {
-	if len(args) > 0 && !strings.HasPrefix(args[0], "-") {
-		return fmt.Errorf("%q is not an option of sbatch; herglotz supplies the script", args[0])
-	}
-	for _, arg := range args {
-		name, _, _ := strings.Cut(arg, "=")
-		switch {
-		case name == "--array" || strings.HasPrefix(name, "-a"):
-			return fmt.Errorf("sbatch's %s cannot be used: --shards sets the array", arg)
-		case name == "--wrap":
-			return fmt.Errorf("sbatch's %s cannot be used: herglotz supplies the script", name)
-		case name == "--wait" || name == "-W":
-			return fmt.Errorf("sbatch's %s cannot be used: put --wait before the --", name)
-		case name == "--test-only":
-			return fmt.Errorf("sbatch's %s cannot be used: put --dry-run before the --", name)
-		case name == "--quiet" || name == "-Q":
-			return fmt.Errorf("sbatch's %s cannot be used: it hides the job's number", name)
-		}
-	}
-	return nil
-}
 
 // The #SBATCH lines hold no text of the user's, and give way to the user's arguments.
 const scriptStart = `#!/bin/sh
@@ -74,17 +64,19 @@ const scriptStart = `#!/bin/sh
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --open-mode=append
+#SBATCH --requeue
 `
 
-// shardText asks for SIGTERM before the wall limit, so that a checkpoint is saved
-// however short the site's KillWait. "B:" signals the script, hence exec. Slurm may
+// shardText asks for SIGUSR1 before the wall limit, so that a checkpoint is saved
+// however short the site's KillWait, and the task can tell this from a cancellation.
+// "B:" signals the script, hence exec. Slurm may
 // send it a minute early, so a longer lead would leave a short job no time at all.
 func (p Plan) shardText() string {
-	return fmt.Sprintf(scriptStart, "herglotz") + fmt.Sprintf(`#SBATCH --signal=B:TERM@10
+	return fmt.Sprintf(scriptStart, "herglotz") + fmt.Sprintf(`#SBATCH --signal=B:USR1@10
 # The argument is the shard of task 0, as Slurm limits an array's indices.
 shard=$(($1 + SLURM_ARRAY_TASK_ID))/%d
 echo "Shard $shard on $SLURMD_NODENAME"
-exec %s --shard "$shard"
+exec %s --slurm-task --shard "$shard"
 `, p.Shards, words(slices.Concat([]string{p.Program, "run", p.path(manifestFile), "--out", p.Dir}, p.RunArgs)...))
 }
 

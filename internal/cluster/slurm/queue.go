@@ -22,6 +22,10 @@ type job struct {
 	Merge   bool   `json:"merge,omitempty"`
 	// FirstShard is the shard of an array's task 0.
 	FirstShard int `json:"first_shard,omitempty"`
+	// Args are the user's arguments for sbatch, and Output and Error the logs that they name.
+	Args   string `json:"args,omitempty"`
+	Output string `json:"output,omitempty"`
+	Error  string `json:"error,omitempty"`
 }
 
 func readJobs(dir string) ([]job, error) {
@@ -50,17 +54,12 @@ func writeJobs(dir string, jobs []job) error {
 // task is a line of the queue: a merge, or one task of an array.
 type task struct {
 	job
-	shard         int
-	state, reason string
+	shard                     int
+	state, partitions, reason string
 }
 
 // ending reports whether a task has stopped work but may still hold its shard's lock.
 func (t task) ending() bool { return t.state == "COMPLETING" }
-
-// stuck reports whether a task will not start unless somebody steps in.
-func (t task) stuck() bool {
-	return t.state == "PENDING" && (t.reason == "DependencyNeverSatisfied" || strings.Contains(t.reason, "requeued held"))
-}
 
 // queue returns the tasks of the listed jobs that have not ended.
 func queue(ctx context.Context, jobs []job) ([]task, error) {
@@ -72,7 +71,7 @@ func queue(ctx context.Context, jobs []job) ([]task, error) {
 	var tasks []task
 	for _, cluster := range slices.Compact(clusters) {
 		// By user, since --jobs fails for a job that Slurm has forgotten.
-		args := []string{"--noheader", "--all", "--array", "--user=" + strconv.Itoa(os.Getuid()), "--format=%F|%K|%T|%r"}
+		args := []string{"--noheader", "--all", "--array", "--user=" + strconv.Itoa(os.Getuid()), "--format=%F|%K|%T|%P|%r"}
 		out, err := call(ctx, "squeue", append(args, onCluster(cluster)...)...)
 		if err != nil {
 			return nil, err
@@ -85,13 +84,13 @@ func queue(ctx context.Context, jobs []job) ([]task, error) {
 func parseQueue(out, cluster string, jobs []job) []task {
 	var tasks []task
 	for line := range strings.Lines(out) {
-		fields := strings.SplitN(strings.TrimSpace(line), "|", 4)
+		fields := strings.SplitN(strings.TrimSpace(line), "|", 5)
 		i := slices.IndexFunc(jobs, func(j job) bool { return j.ID == fields[0] && j.Cluster == cluster })
-		if len(fields) < 4 || i < 0 {
+		if len(fields) < 5 || i < 0 {
 			continue
 		}
 		index, _ := strconv.Atoi(fields[1]) // "N/A" for a merge
-		tasks = append(tasks, task{jobs[i], jobs[i].FirstShard + index, fields[2], fields[3]})
+		tasks = append(tasks, task{jobs[i], jobs[i].FirstShard + index, fields[2], fields[3], fields[4]})
 	}
 	return tasks
 }
@@ -109,10 +108,4 @@ func ids(jobs []job) []string {
 		numbers[i] = j.ID
 	}
 	return numbers
-}
-
-// Queued returns the numbers of the jobs for the run in dir that have not ended.
-func Queued(ctx context.Context, dir string) ([]string, error) {
-	jobs, tasks, err := settledQueue(ctx, dir)
-	return ids(jobsOf(tasks, jobs)), err
 }

@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -39,20 +40,49 @@ func TestArraysRunEachShardOnceWithinTheLimit(t *testing.T) {
 
 func TestQueueHoldsOnlyThisRunsJobsOnThatCluster(t *testing.T) {
 	jobs := []job{{ID: "7", Cluster: "east", FirstShard: 1001}, {ID: "8", Cluster: "west"}, {ID: "9", Cluster: "east", Merge: true}}
-	out := "CLUSTER: east\n7|2|PENDING|launch failed requeued held\n70|0|RUNNING|None\n8|0|RUNNING|None\n9|N/A|PENDING|Dependency\n"
+	out := "CLUSTER: east\n7|2|PENDING|main|launch failed requeued held\n70|0|RUNNING|main|None\n8|0|RUNNING|main|None\n9|N/A|PENDING|main|Dependency\n"
 	tasks := parseQueue(out, "east", jobs)
 	if len(tasks) != 2 || tasks[0].shard != 1003 || !tasks[0].stuck() || !tasks[1].Merge || tasks[1].stuck() {
 		t.Errorf("got %+v", tasks)
 	}
 }
 
-func TestCheckArgs(t *testing.T) {
-	if err := CheckArgs([]string{"-A", "physics", "--account=a", "--wait-all-nodes=1", "-q", "long", "-w", "node1"}); err != nil {
-		t.Error(err)
+func TestOnlyALimitOnTheJobItselfIsHopeless(t *testing.T) {
+	for reason, want := range map[string]bool{
+		"PartitionTimeLimit": true, "QOSMaxWallDurationPerJobLimit": true, "AssocMaxMemPerNode": true, "QOSMinCpuNotSatisfied": true,
+		"Resources": false, "QOSMaxJobsPerUserLimit": false, "AssocMaxJobsLimit": false, "AssocGrpCpuLimit": false, "JobHeldUser": false,
+	} {
+		if got := (task{state: "PENDING", partitions: "main", reason: reason}).stuck(); got != want {
+			t.Errorf("%s: stuck is %v", reason, got)
+		}
 	}
-	for _, arg := range []string{"job.sh", "-a0-3", "--array", "--wrap=ls", "-W", "--test-only", "-Q"} {
-		if CheckArgs([]string{arg}) == nil {
-			t.Errorf("%s is accepted", arg)
+	if (task{state: "PENDING", partitions: "short,long", reason: "PartitionTimeLimit"}).stuck() {
+		t.Error("a job is given up though it has another partition")
+	}
+}
+
+func TestCheckArgs(t *testing.T) {
+	for _, args := range []string{
+		"-A physics --account=a --wait-all-nodes=1 -q long -w node1", "-Jaqua -Hpalpha -J -Q", "--time 5 --exclusive --verbose --nice=-5 -koff",
+	} {
+		if err := CheckArgs(strings.Fields(args)); err != nil {
+			t.Errorf("%s: %v", args, err)
+		}
+	}
+	for _, args := range []string{
+		"job.sh", "-a0-3", "--array", "--wrap=ls", "-W", "--test-only", "-Q", "-HQ", "-vHa 0-1", "--arr=0-1", "--qui", "--test",
+		"--hold job.sh", "-t 5 job.sh", "-H -- job.sh", "-t5 : -t6", "--help", "--new-switch -Q",
+	} {
+		if CheckArgs(strings.Fields(args)) == nil {
+			t.Errorf("%s is accepted", args)
+		}
+	}
+}
+
+func TestTheUsersOwnLog(t *testing.T) {
+	for args, want := range map[string]string{"-Ho a": "a", "-oa --out b": "b", "--output=c -O": "c", "--open-mode=append -Jo": ""} {
+		if got := (Plan{SbatchArgs: strings.Fields(args)}).valueOf("output", "o"); got != want {
+			t.Errorf("%s: got %q", args, got)
 		}
 	}
 }

@@ -60,16 +60,15 @@ func Wait(ctx context.Context, dir string, report func(state string)) error {
 	for {
 		jobs, tasks, err := look(ctx, dir)
 		var state string
-		switch stuck := slices.IndexFunc(tasks, task.stuck); {
+		switch {
 		case err != nil && (ctx.Err() != nil || time.Since(answered) > outageLimit):
 			return err
 		case err != nil:
 			state = "Will ask again: " + err.Error()
 		case len(tasks) == 0:
 			return nil
-		case stuck >= 0:
-			return fmt.Errorf("job %s cannot start (%s). Cancel the run's jobs, then submit again:\n  scancel %s",
-				tasks[stuck].ID, tasks[stuck].reason, strings.Join(ids(jobsOf(tasks, jobs)), " "))
+		case slices.ContainsFunc(tasks, task.stuck):
+			return checkStuck(tasks, jobs)
 		default:
 			answered, state = time.Now(), describeQueue(tasks)
 		}

@@ -11,6 +11,6 @@ import (
 func backwardEuler(st *stepper) []expr.Expr {
 	kicked := shifted(st.x, 1, noiseField(st.system, st.dW))
 	end := st.stage("'")
-	f := st.at(Drift(st.system, model.Ito), end, later(st.t, 1, st.h))
+	f := st.atUnknown(Drift(st.system, model.Ito), end, later(st.t, 1, st.h))
 	return st.Solve(end, shifted(end, -1, plus(kicked, st.h, f)), st.x)
 }

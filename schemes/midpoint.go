@@ -12,7 +12,7 @@ func midpoint(st *stepper) []expr.Expr {
 	move := st.displacement(Drift(st.system, model.Stratonovich))
 	t := later(st.t, 0.5, st.h)
 	mean := st.stage("~")
-	mean = st.Solve(mean, shifted(mean, -1, shifted(st.x, 0.5, st.at(move, mean, t))), st.x)
+	mean = st.Solve(mean, shifted(mean, -1, shifted(st.x, 0.5, st.atUnknown(move, mean, t))), st.x)
 	// Unlike x + D(x̄), this does not magnify the rounding of x̄ in a stiff system.
 	return shifted(mean, 1, shifted(mean, -1, st.x))
 }

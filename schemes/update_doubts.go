@@ -65,7 +65,7 @@ func withoutNewton(step *solve.Step) []expr.Expr {
 		root := expr.Substitute(unknowns, earlier).InAll(block.Guess)
 		unknowns = append(unknowns, block.Unknowns...)
 		for range 2 {
-			root = shifted(root, -1, expr.Substitute(unknowns, slices.Concat(earlier, root)).InAll(block.Correction))
+			root = shifted(root, -1, expr.Substitute(unknowns, slices.Concat(earlier, root)).InAll(block.Correction()))
 		}
 		roots = slices.Concat(earlier, root)
 	}

@@ -1,6 +1,9 @@
 package lanes
 
-import "math"
+import (
+	"math"
+	"sync"
+)
 
 // Width is the number of lanes in a row, whatever the processor's vectors hold.
 const Width = 64
@@ -61,6 +64,8 @@ func (p *Program) Store(bank Bank, row int, v *Value) {
 // Builder makes values. The zero Builder is ready to use.
 type Builder struct {
 	known valueSet
+	// writing guards the rare sides that are written after the program is shared.
+	writing sync.Mutex
 }
 
 type identity struct {

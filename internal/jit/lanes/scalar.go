@@ -1,12 +1,19 @@
 package lanes
 
-import "math"
+import (
+	"math"
+	"slices"
+	"sync"
+)
 
 // Scalar computes values that depend on constants and uniforms alone, one lane
 // at a time. It is the definition of the primitives, and safe for concurrent use.
 type Scalar struct {
 	steps   []scalarStep
 	outputs []int
+	// deferred holds the masks that call for whole, which has the rare sides of RarelyAll too.
+	deferred []int
+	whole    func() *Scalar
 }
 
 type scalarStep struct {
@@ -17,6 +24,15 @@ type scalarStep struct {
 
 // NewScalar prepares the given values, all of which must vary PerBinding.
 func NewScalar(values ...*Value) *Scalar {
+	values = slices.Clone(values)
+	s := newScalar(values, false)
+	if len(s.deferred) > 0 {
+		s.whole = sync.OnceValue(func() *Scalar { return newScalar(values, true) })
+	}
+	return s
+}
+
+func newScalar(values []*Value, whole bool) *Scalar {
 	s := &Scalar{}
 	position := map[*Value]int{}
 	var visit func(v *Value) int
@@ -25,7 +41,13 @@ func NewScalar(values ...*Value) *Scalar {
 			return at
 		}
 		step := scalarStep{op: v.Op, imm: v.Imm}
-		for i, arg := range v.Args {
+		args := v.Args
+		if whole {
+			args = v.Operands()
+		} else if v.IsDeferred() {
+			s.deferred = append(s.deferred, visit(args[0]))
+		}
+		for i, arg := range args {
 			if arg != nil {
 				step.args[i] = visit(arg)
 			}
@@ -58,6 +80,10 @@ func (s *Scalar) EvalInto(results []float64, bits []uint64, uniforms []float64) 
 		} else {
 			bits[i] = compute(step.op, step.imm, bits[step.args[0]], bits[step.args[1]], bits[step.args[2]])
 		}
+	}
+	if slices.ContainsFunc(s.deferred, func(mask int) bool { return bits[mask] != 0 }) {
+		copy(results, s.whole().Eval(uniforms...))
+		return
 	}
 	for i, at := range s.outputs {
 		results[i] = math.Float64frombits(bits[at])

@@ -71,6 +71,7 @@ type Value struct {
 	ID int
 
 	builder *Builder
+	rare    func() *Value // of a deferred OpRare
 }
 
 // Builder returns the builder that made v.

@@ -1,140 +1,120 @@
 package lower
 
 import (
-	"math"
-
 	"github.com/herglotz/herglotz/internal/jit/lanes"
-	"github.com/herglotz/herglotz/internal/symbolic/expr"
 	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
+// Every test here compares an unknown with its own corrections, or an equation with
+// its own terms. So none depends on units, or on another variable's size.
 const (
-	// Convergence is quadratic, so a correction this small, relative to its
-	// unknown, leaves an error below rounding.
-	smallCorrection = 0x1p-30
-	// Relative to the state: a correction that is small whatever its unknown, and
-	// one whose failure to shrink is put down to rounding.
-	negligibleCorrection = 0x1p-60
-	stalledCorrection    = 0x1p-36
-	// Relative to the bound on an equation's rounding: a value that is 0 as far as floats can tell.
-	lostInRounding = 0x1p-50
+	// A pass makes two corrections, and leaves an error of about 2·second²/first. That
+	// is below rounding once the second is this share of √(first·unknown).
+	smallSecond = 0x1p-27
+	// leastFirst·unknown is added to the first, so that the test passes when both are rounding.
+	leastFirst = 0x1p-26
+	// underflow is where floats run out of digits, whatever they measure.
+	underflow = 0x1p-990
 
-	mostIterations = 100
+	// Were the equation quadratic, it would have a root while the second correction
+	// is at most this share of the first (Kantorovich).
+	contraction = 0.25
+	// Among several unknowns, one's first correction may be small by chance. It is
+	// then let off with this share of its value.
+	chance = 0.125
 
-	// A lane whose plain iteration goes astray starts again with short steps,
-	// which follow the root from the guess, and lengthens them as it goes.
-	firstDamping  = 1.0 / 32
-	dampingGrowth = 1.25
+	mostPasses = 6
 )
 
 // Solve emits Newton's method for each block of a step, and binds the roots.
 // Each lane stops on its own test, and those outside the mask live never start.
+// One whose plain iteration goes astray starts again with a search, which is rare
+// and costs nothing until then.
 func (s *Scope) Solve(step *solve.Step, live *lanes.Value) {
-	if len(step.Blocks) == 0 {
-		return
-	}
-	size := s.builder.Float(0)
-	for _, x := range s.Values(step.Inputs) {
-		size = size.Max(x.Abs())
-	}
 	for _, block := range step.Blocks {
-		guess := s.Values(block.Guess)
-		b := s.builder
-		start := newtonState{
-			active: live, converged: b.Bits(0), mayRetry: b.Bits(lanes.Mask(true)),
-			allowed: b.Float(math.MaxFloat64), damping: b.Float(1), passes: b.Float(0), unknowns: guess,
+		n := newton{block, s.apart(), s.Values(block.Guess), s.Values(block.LimitPivots)}
+		plain := n.iterate(live)
+		astray := live.AndNot(plain[0])
+		results := astray.RarelyAll(func() []*lanes.Value { return n.search(astray) }, plain)
+		s.Bind(block.Converged, results[0])
+		s.BindAll(block.Unknowns, results[1:])
+		live = results[0]
+	}
+}
+
+// newton writes the iterations for one block. Both return the mask of the lanes
+// that have converged, followed by the unknowns.
+type newton struct {
+	solve.Block
+	scope              *Scope
+	guess, limitPivots []*lanes.Value
+}
+
+func (n newton) at(unknowns []*lanes.Value) *Scope {
+	scope := n.scope.Inner()
+	scope.BindAll(n.Unknowns, unknowns)
+	return scope
+}
+
+// iterate uses each factorisation for two corrections, which converges with order 3.
+// The second is cheap, and it shows the rate, so that small steps need a single pass.
+func (n newton) iterate(live *lanes.Value) []*lanes.Value {
+	b := n.scope.builder
+	start := append([]*lanes.Value{live, b.Float(mostPasses), b.Bits(0)}, n.guess...)
+	return b.Loop(start, func(vars []*lanes.Value) ([]*lanes.Value, *lanes.Value) {
+		active, passes, converged, unknowns := vars[0], vars[1].Sub(b.Float(1)), vars[2], vars[3:]
+		// What is no number here sends the lane to the search, which takes limits.
+		here := n.at(unknowns).withoutLimits()
+		factors := solve.Factorise(newArithmetic(b), solve.Map(n.Jacobian, here.Value), nil)
+		first := factors.Solve(here.Values(n.Equations))
+		between := make([]*lanes.Value, len(unknowns))
+		for i, u := range unknowns {
+			between[i] = u.Sub(first[i])
 		}
-		end := unpack(b.Loop(start.pack(), func(vars []*lanes.Value) ([]*lanes.Value, *lanes.Value) {
-			next := s.Inner().newtonPass(block, unpack(vars), guess, size)
-			return next.pack(), next.active
-		}))
-		s.BindAll(block.Unknowns, end.unknowns)
-		s.Bind(block.Converged, end.converged)
-		live = end.converged
-	}
-}
+		second := factors.Solve(n.at(between).withoutLimits().Values(n.Equations))
 
-type newtonState struct {
-	active, converged, mayRetry *lanes.Value // masks
-	allowed                     *lanes.Value // the largest correction that counts as progress
-	damping, passes             *lanes.Value
-	unknowns                    []*lanes.Value
-}
-
-func (n newtonState) pack() []*lanes.Value {
-	return append([]*lanes.Value{n.active, n.converged, n.mayRetry, n.allowed, n.damping, n.passes}, n.unknowns...)
-}
-
-func unpack(v []*lanes.Value) newtonState {
-	return newtonState{v[0], v[1], v[2], v[3], v[4], v[5], v[6:]}
-}
-
-func (s *Scope) newtonPass(block solve.Block, now newtonState, guess []*lanes.Value, size *lanes.Value) newtonState {
-	b := s.builder
-	one := b.Float(1)
-	s.BindAll(block.Unknowns, now.unknowns)
-	correction := s.Values(block.Correction)
-
-	var norm, excess *lanes.Value
-	for i, delta := range correction {
-		over := now.unknowns[i].Abs().NegMulAdd(b.Float(smallCorrection), delta.Abs())
-		if i == 0 {
-			norm, excess = delta.Abs(), over
-		} else {
-			norm, excess = norm.Add(delta.Abs()), excess.Max(over)
+		onTrack := n.sameBranch(factors).And(active)
+		done, going := onTrack, onTrack.And(b.Float(0).Less(passes))
+		moved := make([]*lanes.Value, len(unknowns))
+		for i, u := range between {
+			small, shrinks := n.judge(u.Abs(), first[i].Abs(), second[i].Abs())
+			done, going = done.And(small), going.And(shrinks)
+			moved[i] = active.Select(u.Sub(second[i]), unknowns[i])
 		}
-	}
-	stalled := norm.LessEq(size.Mul(b.Float(stalledCorrection)))
-	progress := norm.Less(now.allowed)
-	oriented := s.sameBranch(block).And(now.active)
-	onTrack := progress.Or(stalled).And(oriented)
-	astray := now.active.AndNot(onTrack)
-	done := excess.LessEq(size.Mul(b.Float(negligibleCorrection))).Or(progress.Not()).And(onTrack)
-
-	// All that follows from going astray is rare, and costs nothing until then.
-	settled := s.cannotImprove(block).And(oriented)
-	retry := now.mayRetry.AndNot(settled)
-	going := onTrack.AndNot(done)
-	next := newtonState{
-		converged: astray.Rarely(settled, now.converged.Or(done)),
-		mayRetry:  astray.Rarely(b.Bits(0), now.mayRetry),
-		allowed:   astray.Rarely(b.Float(math.MaxFloat64), norm.Mul(b.Float(2).Sub(now.damping))),
-		damping:   astray.Rarely(b.Float(firstDamping), now.damping.Mul(b.Float(dampingGrowth)).Min(one)),
-		passes:    now.passes.Add(one),
-	}
-	next.active = astray.Rarely(retry, going).And(next.passes.Less(b.Float(mostIterations)))
-	length := done.Select(one, now.damping)
-	for i, u := range now.unknowns {
-		moved := now.active.Select(length.NegMulAdd(correction[i], u), u)
-		next.unknowns = append(next.unknowns, astray.Rarely(settled.Select(u, guess[i]), moved))
-	}
-	return next
+		going = going.AndNot(done)
+		return append([]*lanes.Value{going, passes, converged.Or(done)}, moved...), going
+	})[2:]
 }
 
-// cannotImprove returns the mask of lanes whose equations hold to within their
-// own rounding. A state that has decayed to nearly 0 may be smaller than that.
-func (s *Scope) cannotImprove(block solve.Block) *lanes.Value {
-	b := s.builder
-	all := b.Bits(lanes.Mask(true))
-	for i, bound := range s.Values(expr.Rounding(block.Equations, block.Unknowns)) {
-		small := s.Value(block.Equations[i]).Abs().LessEq(bound.Mul(b.Float(lostInRounding)))
-		all = all.And(small).And(bound.LessEq(b.Float(math.MaxFloat64)))
+// judge takes the sizes of an unknown and of its corrections. Neither mask is set if one is not finite.
+func (n newton) judge(unknown, first, second *lanes.Value) (small, shrinks *lanes.Value) {
+	f := n.scope.builder.Float
+	padded := unknown.MulAdd(f(leastFirst), first)
+	// The mean of the bits is the geometric mean to 6%, and cannot overflow.
+	mean := unknown.IntAdd(padded).ShiftRight(1)
+	small = second.MulSub(f(1/smallSecond), mean).LessEq(f(underflow))
+	if len(n.Unknowns) > 1 {
+		padded = unknown.MulAdd(f(chance), first)
 	}
-	return all
+	return small, second.MulSub(f(1/contraction), padded).LessEq(f(underflow))
 }
 
-// sameBranch returns the mask of lanes whose Jacobian is oriented as in the
-// limit of small steps. Past a fold, where the wanted root ends, it is not.
-func (s *Scope) sameBranch(block solve.Block) *lanes.Value {
-	b := s.builder
-	fixed, moving := b.Bits(0), b.Bits(0)
-	for _, v := range s.Values(block.Orientation) {
-		if v.InLoop() == nil {
-			// The sign of a NaN must decide nothing; in the loop it spoils the norm anyway.
-			fixed = fixed.Xor(v.Less(b.Float(0)))
-		} else {
-			moving = moving.Xor(v)
-		}
+// sameBranch returns the mask of lanes whose Jacobian is oriented as in the limit of
+// small steps. Past a fold, where the wanted root ends, it is not. Nor does an infinite
+// pivot pass, whose correction is 0 however far the root is.
+func (n newton) sameBranch(factors *solve.Factors[*lanes.Value]) *lanes.Value {
+	b := n.scope.builder
+	zero := b.Float(0)
+	flipped := n.limitPivots[0].Less(zero)
+	for _, pivot := range n.limitPivots[1:] {
+		flipped = flipped.Xor(pivot.Less(zero))
 	}
-	return b.Float(0).Less(fixed.Xor(moving).And(b.Bits(lanes.SignBit)).Or(b.Float(1)))
+	for _, inverse := range factors.Inverses[1:] {
+		flipped = flipped.Xor(inverse.Less(zero))
+	}
+	oriented := zero.Less(flipped.And(b.Bits(lanes.SignBit)).Xor(factors.Inverses[0]))
+	for _, inverse := range factors.Inverses[1:] {
+		oriented = oriented.AndNot(inverse.Equal(zero))
+	}
+	return oriented
 }

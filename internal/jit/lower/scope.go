@@ -18,6 +18,10 @@ type Scope struct {
 	outer   *Scope
 	// given holds the formulas that were bound rather than translated.
 	given map[expr.Expr]bool
+	// isApart hides the formulas that outer scopes have translated.
+	isApart     bool
+	skipsLimits bool
+	probes      []*probe
 }
 
 // NewScope returns a scope with no symbols bound.
@@ -30,6 +34,20 @@ func (s *Scope) Inner() *Scope {
 	inner := NewScope(s.builder)
 	inner.outer, inner.given = s, s.given
 	return inner
+}
+
+// apart returns an inner scope that sees only what was bound. It can give a symbol
+// other values even after s has bound that, and has translated formulas of it.
+func (s *Scope) apart() *Scope {
+	inner := s.Inner()
+	inner.isApart = true
+	return inner
+}
+
+// withoutLimits makes s leave a formula no number where only its limit is one.
+func (s *Scope) withoutLimits() *Scope {
+	s.skipsLimits = true
+	return s
 }
 
 // Bind gives a symbol its value, or a formula that is not yet translated.
@@ -47,6 +65,9 @@ func (s *Scope) Value(e expr.Expr) *lanes.Value {
 	for scope := s; scope != nil; scope = scope.outer {
 		if v, ok := scope.values[e]; ok {
 			return v
+		}
+		if scope.isApart && !s.given[e] {
+			break
 		}
 	}
 	v := s.translate(e)
@@ -75,6 +96,13 @@ func (s *Scope) translate(e expr.Expr) *lanes.Value {
 	}
 	if product, ok := e.AsProduct(); ok {
 		return s.Value(product)
+	}
+	if plain, ok := e.AsLimit(); ok {
+		return s.limit(plain)
+	}
+	if args := e.Args(); e.Op() == expr.OpSelect && args[0].IsRare() {
+		rare := func() []*lanes.Value { return s.Values(args[1:2]) }
+		return s.Value(args[0].Args()[0]).RarelyAll(rare, s.Values(args[2:]))[0]
 	}
 	args := s.Values(e.Args())
 	switch e.Op() {

@@ -2,6 +2,9 @@ package expr
 
 import "slices"
 
+// cancelLevels bounds the search for a common factor.
+const cancelLevels = 6
+
 // only returns d where the condition picks the given side (0 if it holds), and 0 elsewhere.
 func only(condition Expr, side int, d Expr) Expr {
 	sides := [2]Expr{Const(0), Const(0)}
@@ -48,6 +51,13 @@ func chain(d, e Expr, i int) Expr {
 		return mul(d, mul(e, Call("log", x)))
 	case OpCall:
 		switch n.name {
+		case limitName:
+			return d
+		case "sqrt":
+			// In g·g′ the root cancels, which leaves a formula that is smooth and cheap.
+			if rest, ok := cancel(d, e, cancelLevels); ok {
+				return Scale(0.5, rest)
+			}
 		case "min":
 			return only(Less(x, y), i, d)
 		case "max":
@@ -120,6 +130,9 @@ func Pullback(outputs, weights, symbols []Expr) []Expr {
 	for i, symbol := range symbols {
 		results[i] = adjoint[symbol]
 	}
+	if all := traitsOf(order, symbols); slices.ContainsFunc(outputs, func(e Expr) bool { return all[e].isDelicate() }) {
+		markLimits(results, func(int) bool { return true })
+	}
 	return results
 }
 
@@ -128,7 +141,8 @@ func Pullback(outputs, weights, symbols []Expr) []Expr {
 func Pushforward(outputs, symbols, direction []Expr) []Expr {
 	zero := Const(0)
 	rate := map[Expr]Expr(Substitute(symbols, direction))
-	for _, e := range Nodes(outputs...) {
+	order := Nodes(outputs...)
+	for _, e := range order {
 		if rate[e].Valid() {
 			continue
 		}
@@ -144,5 +158,7 @@ func Pushforward(outputs, symbols, direction []Expr) []Expr {
 	for i, output := range outputs {
 		results[i] = rate[output]
 	}
+	all := traitsOf(order, symbols)
+	markLimits(results, func(i int) bool { return all[outputs[i]].isDelicate() })
 	return results
 }

@@ -123,10 +123,9 @@ func (e Expr) Args() []Expr {
 }
 
 // Number returns the value of e if it is a plain number.
-func (e Expr) Number() (float64, bool) {
-	n := e.node()
-	return math.Float64frombits(n.bits), n.op == OpConst
-}
+func (e Expr) Number() (float64, bool) { return e.node().number() }
+
+func (n node) number() (float64, bool) { return math.Float64frombits(n.bits), n.op == OpConst }
 
 // Is reports whether e is the plain number x.
 func (e Expr) Is(x float64) bool {

@@ -29,6 +29,10 @@ func Quadratic(e, x Expr) []Expr {
 			c = polynomialProduct(form(n.args[0]), form(n.args[1]))
 		case n.op == OpDiv && forms[n.args[1]] == nil:
 			c = polynomialProduct(form(n.args[0]), []Expr{Inv(n.args[1])})
+		case n.op == OpCall && n.name == limitName:
+			for _, coefficient := range form(n.args[0]) {
+				c = append(c, limit(coefficient))
+			}
 		case n.op == OpSelect && forms[n.args[0]] == nil:
 			c = polynomialChoice(n.args[0], form(n.args[1]), form(n.args[2]))
 		}

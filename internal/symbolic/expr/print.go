@@ -34,13 +34,18 @@ const longestRepeated = 20
 // NewPrinter returns a printer for the given formulas.
 func NewPrinter(formulas ...Expr) *Printer {
 	p := &Printer{uses: map[Expr]int{}, printed: map[Expr]text{}}
-	for _, e := range Nodes(formulas...) {
-		for _, arg := range e.Args() {
-			p.uses[arg]++
+	var count func(e Expr)
+	count = func(e Expr) {
+		e = usually(e)
+		p.uses[e]++
+		if p.uses[e] == 1 {
+			for _, arg := range e.Args() {
+				count(arg)
+			}
 		}
 	}
 	for _, e := range formulas {
-		p.uses[e]++
+		count(e)
 	}
 	return p
 }
@@ -76,7 +81,19 @@ func (t text) magnitude(binding int) string {
 	return t.body
 }
 
+// usually returns what e stands for at all but a few points.
+func usually(e Expr) Expr {
+	if plain, ok := e.AsLimit(); ok {
+		return usually(plain)
+	}
+	if e.Op() == OpSelect && e.Args()[0].IsRare() {
+		return usually(e.Args()[2])
+	}
+	return e
+}
+
 func (p *Printer) text(e Expr) text {
+	e = usually(e)
 	t, ok := p.printed[e]
 	if ok {
 		return t

@@ -170,6 +170,8 @@ func operate(name string, args []float64) float64 {
 		return min(x, y)
 	case "or":
 		return max(x, y)
+	case limitName:
+		return x
 	case "not":
 		return 1 - x
 	case "if":

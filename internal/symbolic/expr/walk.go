@@ -85,6 +85,9 @@ func rebuild(op Op, name string, args []Expr) Expr {
 	case OpPow:
 		return Pow(args[0], args[1])
 	case OpCall:
+		if name == limitName {
+			return limit(args[0])
+		}
 		return Call(name, args...)
 	case OpSelect:
 		return Select(args[0], args[1], args[2])
@@ -95,6 +98,9 @@ func rebuild(op Op, name string, args []Expr) Expr {
 	case OpEqual:
 		return Equal(args[0], args[1])
 	case OpAnd:
+		if name == rareName {
+			return Rare(args[0])
+		}
 		return And(args[0], args[1])
 	case OpOr:
 		return Or(args[0], args[1])

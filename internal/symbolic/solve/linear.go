@@ -1,120 +1,110 @@
 package solve
 
-import (
-	"slices"
+import "github.com/herglotz/herglotz/internal/symbolic/expr"
 
-	"github.com/herglotz/herglotz/internal/symbolic/expr"
+// Rows are never exchanged: which row is the larger depends on its units. A pivot is
+// measured against its own value in the limit of small steps instead. One that has
+// all but cancelled is lifted, and the solution is then refined against the true matrix.
+const (
+	// LeastPivot is what a smaller one is lifted to. The error of that and the
+	// rounding that it lets in are then alike, and each refinement gains half the digits.
+	LeastPivot = 0x1p-26
+	// Below shakyPivot, elimination loses digits enough to refine.
+	shakyPivot  = 0x1p-6
+	refinements = 3
+	// A refined solution that leaves more of its terms' size belongs to a singular matrix.
+	largestResidual = 0x1p-40
 )
 
-func jacobian(equations, unknowns []expr.Expr) [][]expr.Expr {
-	matrix := make([][]expr.Expr, len(equations))
-	for i, equation := range equations {
-		matrix[i] = expr.Gradient(equation, unknowns)
-	}
-	return matrix
-}
+// formulas is the Arithmetic of expressions.
+type formulas struct{}
 
-// inverse solves linear equations with one matrix.
-type inverse interface {
-	solve(b []expr.Expr) []expr.Expr
-	solveTransposed(b []expr.Expr) []expr.Expr
-	// pivots have the matrix's determinant for their product.
-	pivots() []expr.Expr
-}
+func (formulas) Zero() expr.Expr              { return expr.Const(0) }
+func (formulas) Mul(a, b expr.Expr) expr.Expr { return expr.Mul(a, b) }
+func (formulas) Inv(a expr.Expr) expr.Expr    { return expr.Inv(a) }
 
-func invert(matrix [][]expr.Expr) inverse {
-	if len(matrix) == 2 {
-		return cramer{matrix[0][0], matrix[0][1], matrix[1][0], matrix[1][1]}
-	}
-	return factorise(matrix)
-}
-
-// cramer is a 2×2 matrix, by rows. Cramer's rule takes one division where LU takes two.
-type cramer struct{ a, b, c, d expr.Expr }
-
-func (m cramer) pivots() []expr.Expr { return []expr.Expr{minusProduct(expr.Mul(m.a, m.d), m.b, m.c)} }
-
-func (m cramer) solve(y []expr.Expr) []expr.Expr {
-	scale := expr.Inv(m.pivots()[0])
-	return []expr.Expr{
-		expr.Mul(minusProduct(expr.Mul(m.d, y[0]), m.b, y[1]), scale),
-		expr.Mul(minusProduct(expr.Mul(m.a, y[1]), m.c, y[0]), scale),
-	}
-}
-
-func (m cramer) solveTransposed(y []expr.Expr) []expr.Expr {
-	return cramer{m.a, m.c, m.b, m.d}.solve(y)
-}
-
-// factors is a symbolic LU factorisation, in which zeros cost nothing. It does
-// not exchange rows: a step's Jacobian is near the identity or a mass matrix.
-type factors struct {
-	lu [][]expr.Expr // L below the diagonal, with ones on it, and U from it up
-}
-
-func factorise(matrix [][]expr.Expr) *factors {
-	lu := make([][]expr.Expr, len(matrix))
-	for i := range matrix {
-		row := slices.Clone(matrix[i])
-		for k, above := range lu[:i] {
-			if row[k].Is(0) {
-				continue
-			}
-			row[k] = expr.Mul(row[k], expr.Inv(above[k]))
-			for j := k + 1; j < len(row); j++ {
-				row[j] = minusProduct(row[j], row[k], above[j])
-			}
-		}
-		lu[i] = row
-	}
-	return &factors{lu}
-}
-
-func minusProduct(x, a, b expr.Expr) expr.Expr {
+func (formulas) MinusProduct(x, a, b expr.Expr) expr.Expr {
 	if a.Is(0) || b.Is(0) {
 		return x
 	}
 	return expr.Sub(x, expr.Mul(a, b))
 }
 
-func (f *factors) pivots() []expr.Expr {
-	pivots := make([]expr.Expr, len(f.lu))
-	for i, row := range f.lu {
-		pivots[i] = row[i]
+func pivots(m Matrix[expr.Expr]) []expr.Expr { return Factorise(formulas{}, m, nil).Pivots }
+
+// jacobian differentiates each equation by the unknowns that it holds.
+func jacobian(p problem) Matrix[expr.Expr] {
+	matrix := make(Matrix[expr.Expr], len(p.equations))
+	for i, columns := range incidence(p) {
+		for at, slope := range expr.Gradient(p.equations[i], pick(p.unknowns, columns)) {
+			if !slope.Is(0) {
+				matrix[i] = append(matrix[i], Entry[expr.Expr]{columns[at], slope})
+			}
+		}
 	}
-	return pivots
+	return matrix
 }
 
-// solve returns x with LU·x = b.
-func (f *factors) solve(b []expr.Expr) []expr.Expr {
-	x := slices.Clone(b)
-	for i := range x {
-		for j := range i {
-			x[i] = minusProduct(x[i], f.lu[i][j], x[j])
-		}
-	}
-	for i := len(x) - 1; i >= 0; i-- {
-		for j := i + 1; j < len(x); j++ {
-			x[i] = minusProduct(x[i], f.lu[i][j], x[j])
-		}
-		x[i] = expr.Mul(x[i], expr.Inv(f.lu[i][i]))
-	}
-	return x
+// inverse writes the solutions of linear equations as formulas.
+type inverse struct {
+	matrix  Matrix[expr.Expr]
+	factors *Factors[expr.Expr]
+	shaky   expr.Expr // the condition that some pivot is
 }
 
-// solveTransposed returns x with (LU)ᵀ·x = b.
-func (f *factors) solveTransposed(b []expr.Expr) []expr.Expr {
-	x := slices.Clone(b)
-	for i := range x {
-		for j := range i {
-			x[i] = minusProduct(x[i], f.lu[j][i], x[j])
+func abs(x expr.Expr) expr.Expr { return expr.Call("abs", x) }
+
+func invert(matrix Matrix[expr.Expr], limitPivots []expr.Expr) inverse {
+	shaky := expr.False()
+	factors := Factorise(formulas{}, matrix, func(k int, pivot expr.Expr) expr.Expr {
+		if pivot == limitPivots[k] {
+			return pivot
 		}
-		x[i] = expr.Mul(x[i], expr.Inv(f.lu[i][i]))
+		below := func(share float64) expr.Expr { return expr.Less(abs(pivot), expr.Scale(share, abs(limitPivots[k]))) }
+		shaky = expr.Or(shaky, below(shakyPivot))
+		lifted := expr.Select(below(LeastPivot), expr.Scale(LeastPivot, limitPivots[k]), pivot)
+		return expr.Select(expr.Rare(below(shakyPivot)), lifted, pivot)
+	})
+	return inverse{matrix, factors, expr.Rare(shaky)}
+}
+
+func (m inverse) solve(b []expr.Expr) []expr.Expr { return m.refined(m.matrix, m.factors.Solve, b) }
+
+func (m inverse) solveTransposed(b []expr.Expr) []expr.Expr {
+	return m.refined(m.matrix.transposed(), m.factors.solveTransposed, b)
+}
+
+func (m inverse) refined(matrix Matrix[expr.Expr], solve func([]expr.Expr) []expr.Expr, b []expr.Expr) []expr.Expr {
+	first := solve(b)
+	if m.shaky == expr.False() {
+		return first
 	}
-	for i := len(x) - 1; i >= 0; i-- {
-		for j := i + 1; j < len(x); j++ {
-			x[i] = minusProduct(x[i], f.lu[j][i], x[j])
+	residual := func(x []expr.Expr) []expr.Expr {
+		r := make([]expr.Expr, len(b))
+		for i, row := range matrix {
+			r[i] = m.factors.lessRow(b[i], row, x)
 		}
+		return r
+	}
+	x := first
+	for range refinements {
+		correction := solve(residual(x))
+		for i := range correction {
+			correction[i] = expr.Add(x[i], correction[i])
+		}
+		x = correction
+	}
+	regular := expr.True()
+	for i, r := range residual(x) {
+		size := abs(b[i])
+		for _, entry := range matrix[i] {
+			size = expr.Add(size, abs(expr.Mul(entry.Value, first[entry.Column])))
+		}
+		regular = expr.And(regular, expr.LessEq(abs(r), expr.Scale(largestResidual, size)))
+	}
+	undefined := expr.Div(expr.Const(0), expr.Const(0))
+	for i := range x {
+		x[i] = expr.Select(m.shaky, expr.Select(regular, x[i], undefined), first[i])
 	}
 	return x
 }

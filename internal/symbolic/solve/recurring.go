@@ -11,6 +11,9 @@ import (
 const worthKeeping = 12
 
 func isDear(e expr.Expr) bool {
+	if _, marked := e.AsLimit(); marked {
+		return false
+	}
 	return e.Op() == expr.OpDiv || e.Op() == expr.OpPow || e.Op() == expr.OpCall && !slices.Contains([]string{"abs", "sign", "min", "max"}, e.Name())
 }
 
@@ -20,7 +23,7 @@ func isDear(e expr.Expr) bool {
 func (s *Step) Recurring() (atStart, atEnd []expr.Expr) {
 	roots := s.Formulas()
 	for _, block := range s.Blocks {
-		roots = append(roots, block.Correction...)
+		roots = append(roots, block.Jacobian.values()...)
 	}
 	// cost has an entry for each formula of the inputs and parameters alone.
 	cost := map[expr.Expr]int{}

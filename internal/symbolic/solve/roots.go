@@ -2,6 +2,7 @@ package solve
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
@@ -9,35 +10,46 @@ import (
 // problem pairs each unknown with the equation that is solved for it.
 type problem struct{ unknowns, equations, guess []expr.Expr }
 
-func (p problem) part(indices []int, known expr.Substitution) problem {
-	var sub problem
-	for _, i := range indices {
-		sub.unknowns = append(sub.unknowns, p.unknowns[i])
-		sub.equations = append(sub.equations, known.In(p.equations[i]))
-		sub.guess = append(sub.guess, p.guess[i])
+func pick(formulas []expr.Expr, indices []int) []expr.Expr {
+	picked := make([]expr.Expr, len(indices))
+	for at, i := range indices {
+		picked[at] = formulas[i]
 	}
-	return sub
+	return picked
+}
+
+func (p problem) part(indices []int, known expr.Substitution) problem {
+	return problem{pick(p.unknowns, indices), known.InAll(pick(p.equations, indices)), pick(p.guess, indices)}
 }
 
 // Solve returns formulas for the unknowns at which all equations are 0. The
 // guess must tend to the wanted root in the step's limit.
 func (s *Step) Solve(unknowns, equations, guess []expr.Expr) []expr.Expr {
-	if s.problems++; s.TooLarge() {
+	s.problems++
+	if s.TooLarge() {
 		return guess
 	}
-	limit := jacobian(s.limit.InAll(equations), unknowns)
-	paired := slices.Clone(equations)
-	for unknown, equation := range pairing(limit) {
-		paired[unknown] = equations[equation]
+	rows := pairing(jacobian(problem{unknowns, s.limit.InAll(equations), guess}))
+	if rows == nil {
+		// A constraint's multiplier acts only through the step.
+		rows = pairing(jacobian(problem{unknowns, equations, guess}))
 	}
-	return s.solveInOrder(problem{unknowns, paired, guess})
+	if rows != nil {
+		equations = pick(equations, rows)
+	}
+	return s.solveInOrder(problem{unknowns, equations, guess})
 }
 
 func (s *Step) solveInOrder(p problem) []expr.Expr {
-	roots := slices.Clone(p.unknowns)
-	for _, group := range coupledGroups(incidence(p)) {
-		coupled := p.part(group, expr.Substitute(p.unknowns, roots))
-		for i, root := range s.solveCoupled(coupled) {
+	roots, holds := slices.Clone(p.unknowns), incidence(p)
+	for _, group := range coupledGroups(holds) {
+		known := expr.Substitution{}
+		for _, i := range group {
+			for _, j := range holds[i] {
+				known[p.unknowns[j]] = roots[j]
+			}
+		}
+		for i, root := range s.solveCoupled(p.part(group, known)) {
 			roots[group[i]] = root
 		}
 	}
@@ -49,30 +61,57 @@ func (s *Step) solveCoupled(p problem) []expr.Expr {
 		if root, ok := s.closedForm(p.equations[0], p.unknowns[0]); ok {
 			return []expr.Expr{root}
 		}
-	} else if roots, ok := s.eliminateExplicit(p); ok {
+	} else if roots, ok := s.eliminateExplicit(p, s.isSteady); ok {
 		return roots
 	}
-	if s.work += eliminationWork(incidence(p)); s.TooLarge() {
+	order, products := cheapestOrder(incidence(p))
+	if s.work+products > MaxWork {
+		// A slope that may cancel at some parameter value is better than a refusal.
+		if roots, ok := s.eliminateExplicit(p, func(slope expr.Expr) bool { return !slope.Varies() }); ok {
+			return roots
+		}
+	}
+	s.work += products
+	if s.TooLarge() {
 		return p.guess
 	}
-	matrix := jacobian(p.equations, p.unknowns)
-	if entries := expr.Symbols(slices.Concat(matrix...)...); !slices.ContainsFunc(entries, func(e expr.Expr) bool {
-		return slices.Contains(p.unknowns, e)
-	}) && isSmooth(p) {
-		roots := invert(matrix).solve(setAll(p.unknowns, 0).InAll(p.equations))
+	roots := make([]expr.Expr, len(order))
+	for at, root := range s.solveTogether(p.part(order, expr.Substitution{})) {
+		roots[order[at]] = root
+	}
+	return roots
+}
+
+func (s *Step) solveTogether(p problem) []expr.Expr {
+	matrix := jacobian(p)
+	limit, limitPivots := s.regularLimit(matrix, expr.Substitute(p.unknowns, p.guess))
+	if isLinear(p, matrix) {
+		roots := invert(matrix, limitPivots).solve(setAll(p.unknowns, 0).InAll(p.equations))
 		for i, root := range roots {
 			roots[i] = expr.Neg(root)
 		}
 		return roots
 	}
-	return s.newton(p, matrix)
+	block := Block{
+		Unknowns: p.unknowns, Equations: p.equations, Guess: p.guess,
+		Jacobian: matrix, Limit: limit, LimitPivots: limitPivots,
+		Steep:     expr.Steep(p.equations, p.unknowns),
+		Converged: expr.Variable("converged " + p.unknowns[0].Name()),
+		inverse:   sync.OnceValue(func() inverse { return invert(matrix, limitPivots) }),
+	}
+	s.Blocks = append(s.Blocks, block)
+	s.Solved = expr.And(s.Solved, block.Converged)
+	return p.unknowns
 }
 
-// isSmooth rules out jumps such as sign(u), which a constant Jacobian hides.
-func isSmooth(p problem) bool {
-	return !slices.ContainsFunc(expr.Nodes(p.equations...), func(e expr.Expr) bool {
+// isLinear also rules out jumps such as sign(u), which a constant Jacobian hides.
+func isLinear(p problem, matrix Matrix[expr.Expr]) bool {
+	parts := slices.DeleteFunc(expr.Nodes(p.equations...), func(e expr.Expr) bool {
 		roughness, _ := e.Roughness()
-		return roughness == expr.Jump && e.DependsOn(p.unknowns...)
+		return roughness != expr.Jump
+	})
+	return !slices.ContainsFunc(expr.Symbols(append(parts, matrix.values()...)...), func(symbol expr.Expr) bool {
+		return slices.Contains(p.unknowns, symbol)
 	})
 }
 
@@ -106,21 +145,12 @@ func (s *Step) Reciprocal(e expr.Expr) expr.Expr {
 	return expr.Inv(e)
 }
 
-// signedLimit returns a formula with the sign that e has just before the limit.
-func (s *Step) signedLimit(e expr.Expr) expr.Expr {
-	limit := s.limit.In(e)
-	// A user may write v as (next(q) − q)/h, which has no value at h = 0.
-	if limit.Is(0) || slices.ContainsFunc(expr.Nodes(e), func(part expr.Expr) bool {
-		return part.Op() == expr.OpDiv && s.limit.In(part.Args()[1]).Is(0)
-	}) {
-		return s.nearLimit.In(e)
-	}
-	return limit
-}
+// isSteady reports whether a slope is the same at every step size and state, and so cannot cancel.
+func (s *Step) isSteady(slope expr.Expr) bool { return !slope.Varies() && s.limit.In(slope) == slope }
 
 // eliminateExplicit substitutes away unknowns that their equations give outright,
 // such as q̄ = q + h·p̄/2. That halves Newton's matrix for a separable system.
-func (s *Step) eliminateExplicit(p problem) ([]expr.Expr, bool) {
+func (s *Step) eliminateExplicit(p problem, mayDivideBy func(slope expr.Expr) bool) ([]expr.Expr, bool) {
 	holds := incidence(p)
 	var explicit, rest []int
 	roots := slices.Clone(p.unknowns)
@@ -129,7 +159,7 @@ func (s *Step) eliminateExplicit(p problem) ([]expr.Expr, bool) {
 			return slices.Contains(holds[i], j) || slices.Contains(holds[j], i)
 		})
 		if !entangled {
-			if c := expr.Quadratic(p.equations[i], unknown); len(c) == 2 && !c[1].Varies() {
+			if c := expr.Quadratic(p.equations[i], unknown); len(c) == 2 && mayDivideBy(c[1]) {
 				explicit, roots[i] = append(explicit, i), expr.Neg(expr.Div(c[0], c[1]))
 				continue
 			}
@@ -142,40 +172,4 @@ func (s *Step) eliminateExplicit(p problem) ([]expr.Expr, bool) {
 	}
 	reduced := p.part(rest, expr.Substitute(p.unknowns, roots))
 	return expr.Substitute(reduced.unknowns, s.solveInOrder(reduced)).InAll(roots), true
-}
-
-func (s *Step) newton(p problem, matrix [][]expr.Expr) []expr.Expr {
-	block := Block{
-		Unknowns: p.unknowns, Equations: p.equations, Guess: p.guess,
-		Converged: expr.Variable("converged " + p.unknowns[0].Name()),
-		jacobian:  invert(matrix),
-	}
-	block.Correction = block.jacobian.solve(p.equations)
-	atGuess := expr.Substitute(p.unknowns, p.guess)
-	for _, pivot := range block.jacobian.pivots() {
-		block.Orientation = append(block.Orientation, pivot, s.signedLimit(atGuess.In(pivot)))
-	}
-	s.Blocks = append(s.Blocks, block)
-	s.Solved = expr.And(s.Solved, block.Converged)
-	return p.unknowns
-}
-
-// Anchor is for unknowns whose guess runs ahead of the current state, which they
-// give when they are 0. It requires that their Jacobians are oriented there as in
-// the limit. If not, a fold lies between that state and any root that Newton's
-// method found.
-func (s *Step) Anchor(unknowns []expr.Expr) {
-	atRest := setAll(unknowns, 0)
-	for _, block := range s.Blocks {
-		pivots := block.jacobian.pivots()
-		resting := atRest.InAll(pivots)
-		if slices.Equal(resting, pivots) {
-			continue
-		}
-		orientation := expr.Const(1)
-		for _, pivot := range resting {
-			orientation = expr.Mul(orientation, pivot, s.signedLimit(pivot))
-		}
-		s.Solved = expr.And(s.Solved, expr.Not(expr.Less(orientation, expr.Const(0))))
-	}
 }

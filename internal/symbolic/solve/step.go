@@ -34,27 +34,31 @@ type Step struct {
 // Block is a set of equations for Newton's method.
 type Block struct {
 	Unknowns, Equations, Guess []expr.Expr
-	// Correction is to be subtracted from the unknowns.
-	Correction []expr.Expr
-	// Orientation has a positive product on the branch that tends to the current
-	// state: it holds the Jacobian's pivots, and those of its limit.
-	Orientation []expr.Expr
+	// Jacobian has a row for each equation and a column for each unknown. Limit has the
+	// same places, with their values at the guess in the limit of small steps.
+	Jacobian, Limit Matrix[expr.Expr]
+	// LimitPivots are those of Limit. On the branch that tends to the current state,
+	// the Jacobian's determinant has the sign of their product.
+	LimitPivots []expr.Expr
+	// Steep says that an equation may have an infinite slope. Beside such a point even
+	// the smallest step has folds, so the root may lie beyond one.
+	Steep bool
 	// Converged is the symbol for the condition that the iteration found the root.
 	Converged expr.Expr
 
-	jacobian inverse
+	// inverse is written out only for derivatives. A kernel factorises for itself.
+	inverse func() inverse
 }
+
+// Correction returns what one Newton iteration subtracts from the unknowns.
+func (b Block) Correction() []expr.Expr { return b.inverse().solve(b.Equations) }
 
 // NewStep starts a step. It tends to the identity as the vanishing symbols go to 0.
 func NewStep(inputs, vanishing []expr.Expr) *Step {
 	return &Step{
 		Inputs: inputs, Solved: expr.True(),
-		limit: setAll(vanishing, 0), nearLimit: setAll(vanishing, 0x1p-60), reciprocals: map[expr.Expr]expr.Expr{},
+		limit: setAll(vanishing, 0), nearLimit: scaleAll(vanishing, nearLimitShare), reciprocals: map[expr.Expr]expr.Expr{},
 	}
-}
-
-func setAll(symbols []expr.Expr, value float64) expr.Substitution {
-	return expr.Substitute(symbols, slices.Repeat([]expr.Expr{expr.Const(value)}, len(symbols)))
 }
 
 // MaxWork limits the products in a step's Gaussian eliminations. About 96 unknowns
@@ -95,7 +99,7 @@ func (s *Step) Pullback(weights []expr.Expr) []expr.Expr {
 	adjoints := expr.Pullback(s.Outputs, weights, symbols)
 	for _, block := range slices.Backward(s.Blocks) {
 		earlier := len(symbols) - len(block.Unknowns)
-		multipliers := block.jacobian.solveTransposed(adjoints[earlier:])
+		multipliers := block.inverse().solveTransposed(adjoints[earlier:])
 		symbols, adjoints = symbols[:earlier], adjoints[:earlier]
 		for i, through := range expr.Pullback(block.Equations, multipliers, symbols) {
 			adjoints[i] = expr.Sub(adjoints[i], through)
@@ -108,7 +112,7 @@ func (s *Step) Pullback(weights []expr.Expr) []expr.Expr {
 func (s *Step) Pushforward(direction []expr.Expr) []expr.Expr {
 	symbols, rates := slices.Clone(s.Inputs), slices.Clone(direction)
 	for _, block := range s.Blocks {
-		for _, rate := range block.jacobian.solve(expr.Pushforward(block.Equations, symbols, rates)) {
+		for _, rate := range block.inverse().solve(expr.Pushforward(block.Equations, symbols, rates)) {
 			rates = append(rates, expr.Neg(rate))
 		}
 		symbols = append(symbols, block.Unknowns...)

@@ -27,37 +27,17 @@ func incidence(p problem) [][]int {
 	return holds
 }
 
-// eliminationWork counts the products in factorising a matrix whose rows have
-// entries in the given columns.
-func eliminationWork(columns [][]int) (products int) {
-	filled := make([][]bool, len(columns))
-	for i := range filled {
-		row := make([]bool, len(columns))
-		for _, j := range columns[i] {
-			row[j] = true
-		}
-		for k, above := range filled[:i] {
-			for j := k + 1; row[k] && j < len(row); j++ {
-				if above[j] {
-					row[j] = true
-					products++
-				}
-			}
-		}
-		filled[i] = row
-	}
-	return products
-}
-
 // pairing gives each column a row of its own with a non-zero entry, keeping to
 // the diagonal where it can. It returns nil if there is no such choice.
-func pairing(matrix [][]expr.Expr) []int {
+func pairing(matrix Matrix[expr.Expr]) []int {
 	rowOf := slices.Repeat([]int{-1}, len(matrix))
 	var place func(row int, tried []bool) bool
 	place = func(row int, tried []bool) bool {
-		for offset := range matrix {
-			column := (row + offset) % len(matrix)
-			if tried[column] || matrix[row][column].Is(0) {
+		entries := matrix[row]
+		diagonal, _ := slices.BinarySearchFunc(entries, row, func(e Entry[expr.Expr], column int) int { return e.Column - column })
+		for offset := range entries {
+			column := entries[(diagonal+offset)%len(entries)].Column
+			if tried[column] {
 				continue
 			}
 			tried[column] = true

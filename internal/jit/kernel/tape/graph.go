@@ -164,7 +164,7 @@ func (c *converter) copyOf(n *node) *node { return c.derived(lanes.OpOr, n, n) }
 
 // leftOut says that v is a choice whose rare side this form lacks.
 func (c *converter) leftOut(v *lanes.Value) bool {
-	return v.Op == lanes.OpRare && c.form != Whole && v.Args[0].Varies != lanes.PerBinding
+	return v.Op == lanes.OpRare && c.form != Whole && (v.Args[0].Varies != lanes.PerBinding || v.IsDeferred())
 }
 
 func (c *converter) convert(v *lanes.Value) *node {
@@ -192,7 +192,7 @@ func (c *converter) convert(v *lanes.Value) *node {
 	default:
 		var buffer [3]*node
 		args := buffer[:0]
-		for _, arg := range v.Args {
+		for _, arg := range v.Operands() {
 			if arg != nil {
 				args = append(args, c.convert(arg))
 			}
@@ -200,7 +200,7 @@ func (c *converter) convert(v *lanes.Value) *node {
 		n = c.derived(v.Op, args...)
 		n.imm = v.Imm
 		if v.Op == lanes.OpRare {
-			n.op = lanes.OpSelect
+			n.op, n.imm = lanes.OpSelect, 0
 		}
 		if !slices.ContainsFunc(args, (*node).changes) && v.Op != lanes.OpIndex {
 			n.steady = true

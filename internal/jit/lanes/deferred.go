@@ -1,0 +1,38 @@
+package lanes
+
+import "sync"
+
+// deferredMark tells an OpRare whose rare side is written on demand from a plain one.
+const deferredMark = 1
+
+// RarelyAll is Rarely for several values with a rare side so large that it is not even
+// written until some lane needs it. That side must depend on no more than the mask and
+// the usual values do, and equal masks and usual values must mean equal rare sides.
+func (v *Value) RarelyAll(write func() []*Value, usual []*Value) []*Value {
+	b := v.builder
+	written := sync.OnceValue(func() []*Value {
+		b.writing.Lock()
+		defer b.writing.Unlock()
+		return write()
+	})
+	values := make([]*Value, len(usual))
+	for i, u := range usual {
+		values[i] = b.apply(OpRare, deferredMark, v, u, u)
+		if values[i].rare == nil {
+			values[i].rare = func() *Value { return written()[i] }
+		}
+	}
+	return values
+}
+
+// IsDeferred reports whether v came from RarelyAll. Its Args then hold the usual side twice.
+func (v *Value) IsDeferred() bool { return v.Op == OpRare && v.Imm == deferredMark }
+
+// Operands returns Args with the true rare side, which it writes if need be.
+func (v *Value) Operands() [3]*Value {
+	args := v.Args
+	if v.IsDeferred() {
+		args[1] = v.rare()
+	}
+	return args
+}

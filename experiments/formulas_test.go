@@ -50,6 +50,31 @@ func TestFunctionsAtTheirDelicatePoints(t *testing.T) {
 	}
 }
 
+func TestInterp(t *testing.T) {
+	data := []string{"arrays.xs={from=-1, to=5, count=4}", "arrays.ys=[10, 'exp(0.0)*20', 0, 4]"}
+	for formula, want := range map[string]float64{
+		"interp(q, xs, ys) + interp(t, xs, ys)":             10 + 4,
+		"interp(-q, xs, ys) + interp(alpha*5, xs, ys)":      10 + 17.5,
+		"diff(interp(q^2, xs, ys), q)":                      2 * -4,
+		"diff(interp(q, xs, ys) + interp(-q*3, xs, ys), q)": 0,
+		"diff(diff(interp(-q, xs, ys)^2, q), q)":            2 * 10 * 10,
+	} {
+		checkObservable(t, formula, want, data...)
+	}
+	for _, c := range [][]string{
+		{"arrays.ys=[1, 2]", "xs has 4 values, but ys has 2"},
+		{"arrays.xs=[1, 2, 2, 3]", "xs[3] = 2 follows 2"},
+		{"arrays.ys=[1, 2, 'alpha', 3]", "ys[3] depends on alpha"},
+		{"arrays.ys=[1, 2, 'log(0)', 3]", "-Inf"},
+		{"arrays.ys=[1e308, -1e308, 0, 0]", "too steep"},
+		{"arrays.ys=[[1, 2], [3, 4]]", "plain lists"},
+		{"arrays={xs=[1], ys=[1]}", "two or more"},
+		{"observables.a=interp(t, xs, q)", "[arrays]"},
+	} {
+		checkRefused(t, oscillator, append(data, "observables.a=interp(t, xs, ys)", c[0]), c[1:]...)
+	}
+}
+
 func TestTheNameHamiltonian(t *testing.T) {
 	checkObservable(t, "hamiltonian + diff(hamiltonian, p)", 4.5+6+0.5+3)
 	checkObservable(t, "twice", 22, "definitions.twice=2*hamiltonian", "observables.hamiltonian=hamiltonian")

@@ -30,6 +30,7 @@ func FuzzParse(f *testing.F) {
 		"definitions={'V(r, k)'='diff(exprel(r)*x[k], r)', 'd[i]'='V(t, i-1)*(i == N)'}",
 		"system.diffusion=[{each='j', shared=['i'], 'x[i]'='weight[j]', x2=1}]",
 		"system.correlation=[[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, '1/F'], [0, 0, '1/F', 1]]",
+		"arrays={xs={from=0, to=1, count=3}, ys=[1, 'interp(2, xs, xs)', 0]}",
 		"parameters.F={from=1, to=8, count=4, spacing='log'}",
 	} {
 		f.Add([]byte(ring), setting)

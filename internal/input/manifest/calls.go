@@ -27,11 +27,12 @@ const anyNumber = math.MaxInt
 // a parameter of the same name stands without parentheses.
 func builtInFunctions() map[string]function {
 	functions := map[string]function{
-		"if":   {3, 3, "write if(condition, a, b)", (*expansion).choice},
-		"diff": {2, 2, "write diff(f, x) for the derivative of f by x, and diff(diff(f, x), x) for the second", (*expansion).derivative},
-		"sum":  {2, anyNumber, "write sum(x[i], i), with i under [indices]", (*expansion).sum},
-		"min":  {2, anyNumber, "for the extreme along a path, write running_min(x)", (*expansion).elementary},
-		"max":  {2, anyNumber, "for the extreme along a path, write running_max(x)", (*expansion).elementary},
+		"if":        {3, 3, "write if(condition, a, b)", (*expansion).choice},
+		"diff":      {2, 2, "write diff(f, x) for the derivative of f by x, and diff(diff(f, x), x) for the second", (*expansion).derivative},
+		"sum":       {2, anyNumber, "write sum(x[i], i), with i under [indices]", (*expansion).sum},
+		expr.Interp: {3, 3, interpUsage, (*expansion).interpolated},
+		"min":       {2, anyNumber, "for the extreme along a path, write running_min(x)", (*expansion).elementary},
+		"max":       {2, anyNumber, "for the extreme along a path, write running_max(x)", (*expansion).elementary},
 
 		"next":    {1, 1, "", (*expansion).shifted},
 		"mid":     {1, 1, "", (*expansion).shifted},

@@ -100,6 +100,7 @@ func (c *Call) refresh(form tape.Form) {
 func (b *binding) prepare(v *variant) {
 	b.variant, b.table, b.bits = v, aligned(v.uniformLanes*len(v.Uniforms)), make([]uint64, v.uniforms.Steps())
 	b.frame.Uniforms, b.frame.Spill = start(b.table), start(aligned(v.SpillBytes/8))
+	b.frame.Tables = start(v.Tables)
 	if v.prologue != nil {
 		b.prologue, b.invariants = v.prologue.NewCall(), NewRows(len(v.Invariants))
 	}

@@ -52,6 +52,9 @@ func randomValues(random *rand.Rand, inputs []*lanes.Value, count int) []*lanes.
 			func() *lanes.Value { return x.IntAdd(y) }, func() *lanes.Value { return x.IntSub(y) },
 			func() *lanes.Value { return x.ShiftLeft(shift) }, func() *lanes.Value { return x.ShiftRight(shift) },
 			func() *lanes.Value { return x.Mul32(y) },
+			func() *lanes.Value {
+				return b.Table([]float64{1, -2.5, float64(shift), 1e300, 7}).At(x.ShiftRight(shift))
+			},
 		}
 		choice := random.IntN(len(choices))
 		v := choices[choice]()

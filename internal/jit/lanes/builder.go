@@ -63,6 +63,8 @@ func (p *Program) Store(bank Bank, row int, v *Value) {
 
 // Builder makes values. The zero Builder is ready to use.
 type Builder struct {
+	tables map[string]*Table
+
 	known valueSet
 	// writing guards the rare sides that are written after the program is shared.
 	writing sync.Mutex

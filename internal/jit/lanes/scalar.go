@@ -17,9 +17,10 @@ type Scalar struct {
 }
 
 type scalarStep struct {
-	op   Op
-	imm  uint64
-	args [3]int
+	op    Op
+	imm   uint64
+	args  [3]int
+	table *Table
 }
 
 // NewScalar prepares the given values, all of which must vary PerBinding.
@@ -40,7 +41,7 @@ func newScalar(values []*Value, whole bool) *Scalar {
 		if at, ok := position[v]; ok {
 			return at
 		}
-		step := scalarStep{op: v.Op, imm: v.Imm}
+		step := scalarStep{op: v.Op, imm: v.Imm, table: v.Table}
 		args := v.Args
 		if whole {
 			args = v.Operands()
@@ -75,9 +76,12 @@ func (s *Scalar) Steps() int { return len(s.steps) }
 // EvalInto is Eval in the caller's memory, with a word of bits for each step.
 func (s *Scalar) EvalInto(results []float64, bits []uint64, uniforms []float64) {
 	for i, step := range s.steps {
-		if step.op == OpUniform {
+		switch step.op {
+		case OpUniform:
 			bits[i] = math.Float64bits(uniforms[step.imm])
-		} else {
+		case OpLookup:
+			bits[i] = math.Float64bits(step.table.Entries[bits[step.args[0]]/8])
+		default:
 			bits[i] = compute(step.op, step.imm, bits[step.args[0]], bits[step.args[1]], bits[step.args[2]])
 		}
 	}

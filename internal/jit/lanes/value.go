@@ -44,6 +44,7 @@ const (
 	OpShiftLeft  // by Imm
 	OpShiftRight // by Imm, filling with zeros
 	OpMul32      // the 64-bit product of the low halves
+	OpLookup     // the entry of Table that lies a bytes from its start
 	OpRare       // OpSelect, with a mask that is almost never set
 )
 
@@ -66,7 +67,8 @@ type Value struct {
 	Args   [3]*Value // unused ones are nil
 	// Loop is the loop whose variables the value depends on; for OpLoopResult,
 	// the loop that produces it.
-	Loop *Loop
+	Loop  *Loop
+	Table *Table // that OpLookup reads
 	// ID counts a builder's values from 0. Arguments come before their users.
 	ID int
 

@@ -194,6 +194,13 @@ func call(e expr.Expr, args []*lanes.Value) *lanes.Value {
 	case expr.ExprelDerivative:
 		order, _ := e.Args()[1].Number()
 		return elementary.ExprelDerivative(x, int(order))
+	case expr.Interp, expr.InterpSlope:
+		xs, ys := e.Args()[1].Points()
+		y, slope := elementary.Interpolate(x, xs, ys)
+		if name == expr.Interp {
+			return y
+		}
+		return slope
 	case "min":
 		return Min(x, args[1])
 	case "max":

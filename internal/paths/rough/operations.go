@@ -100,8 +100,11 @@ func argument(operation expr.Expr) expr.Expr {
 // side returns a formula that is constant wherever a kink or a jump is smooth.
 func side(operation expr.Expr) expr.Expr {
 	u := argument(operation)
-	if name := operation.Name(); name == "floor" || name == "mod" {
+	switch operation.Name() {
+	case "floor", "mod":
 		return expr.Call("floor", u)
+	case expr.Interp, expr.InterpSlope:
+		return expr.Call(expr.InterpSlope, operation.Args()...)
 	}
 	return expr.Select(expr.Less(u, expr.Const(0)), expr.Const(0), expr.Const(1))
 }

@@ -15,7 +15,8 @@ func Functions() map[string]int {
 // Written with exprel itself, it would cancel near 0.
 const ExprelDerivative = "exprel_derivative"
 
-// Call applies one of the Functions. Only exact results are folded here, since
+// Call applies one of the Functions, or one named by a constant of this package.
+// Only exact results are folded here, since
 // package math rounds the others differently on different processors.
 func Call(name string, args ...Expr) Expr {
 	if x, ok := args[0].Number(); ok {
@@ -96,7 +97,9 @@ func callPartial(e Expr, i int) Expr {
 		return Inv(mul(Sub(one, x), add(one, x)))
 	case "mod":
 		return []Expr{one, Neg(Call("floor", Div(x, args[1])))}[i]
-	default: // sign and floor
+	case Interp:
+		return []Expr{Call(InterpSlope, args...), Const(0)}[i]
+	default: // sign, floor and InterpSlope
 		return Const(0)
 	}
 }

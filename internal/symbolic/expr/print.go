@@ -120,6 +120,9 @@ func (p *Printer) compose(e Expr) text {
 	switch e.Op() {
 	case OpConst:
 		x, _ := e.Number()
+		if e.Name() != "" {
+			return text{body: strconv.Itoa(int(x)) + " points", binding: bindsAtom}
+		}
 		digits, negative := strings.CutPrefix(strconv.FormatFloat(x, 'g', 10, 64), "-")
 		return text{digits, bindsAtom, negative}
 	case OpSymbol:

@@ -22,11 +22,11 @@ func (e Expr) Roughness() (Roughness, Expr) {
 		return Jump, Sub(x, y)
 	case OpCall:
 		switch n.name {
-		case "sign", "floor":
+		case "sign", "floor", InterpSlope:
 			return Jump, x
 		case "mod":
 			return Jump, Div(x, y)
-		case "abs":
+		case "abs", Interp:
 			return Kink, x
 		case "min", "max":
 			return Kink, Sub(x, y)

@@ -1,6 +1,6 @@
 // Package neon encodes tapes for the Advanced SIMD instructions of arm64.
 //
-// The code takes its tape.Frame in x0, and may change x1 to x11, the flags and any
+// The code takes its tape.Frame in x0, and may change x1 to x12, the flags and any
 // vector register. It leaves the stack alone, and x18 and x27 to x30, which the
 // system and Go need.
 package neon
@@ -24,6 +24,7 @@ func (e *Encoder) Code() []byte { return e.code }
 const (
 	frame      gpr = 0
 	laneOffset gpr = 11
+	table      gpr = 12
 	// scratch is the one vector register that the allocator does not get.
 	scratch tape.Reg = 31
 )

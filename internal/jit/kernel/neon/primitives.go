@@ -23,6 +23,10 @@ const (
 	umaxp      = 0x6ea0a400 // on four 32-bit lanes
 	dupFromGPR = 0x4e080c00
 	fmovToGPR  = 0x9e660000 // the first lane
+
+	// These take the number of their lane in bit 20.
+	laneToGPR, laneFromGPR = 0x4e083c00, 0x4e081c00
+	loadIndexed            = 0xf8606800 // 8 bytes, from the sum of two general registers
 )
 
 func (e *Encoder) vector(op uint32, dst, x, y tape.Reg) { emit(&e.assembler, op, dst, x, y) }
@@ -51,6 +55,14 @@ func (e *Encoder) Apply(op lanes.Op, imm uint64, dst tape.Reg, args []tape.Opera
 	case lanes.OpIndex:
 		e.load(word, frame, unsafe.Offsetof(tape.Frame{}.Index))
 		emit(&e.assembler, dupFromGPR, dst, word, 0)
+	case lanes.OpLookup:
+		e.load(table, frame, unsafe.Offsetof(tape.Frame{}.Tables))
+		e.addConst(table, table, int(imm))
+		for lane := range uint32(2) {
+			emit(&e.assembler, laneToGPR|lane<<20, word, a, 0)
+			emit(&e.assembler, loadIndexed, word, table, word)
+			emit(&e.assembler, laneFromGPR|lane<<20, dst, word, 0)
+		}
 	case lanes.OpSqrt:
 		e.vector(fsqrt, dst, a, 0)
 	case lanes.OpShiftLeft:

@@ -87,7 +87,7 @@ func (p *Program) Apply(op lanes.Op, imm uint64, dst tape.Reg, args []tape.Opera
 	if op == lanes.OpXor && p.extendShift(register(dst), places) {
 		return
 	}
-	if p.add(op, imm, register(dst), places...); op != lanes.OpIndex {
+	if p.add(op, imm, register(dst), places...); op != lanes.OpIndex && op != lanes.OpLookup {
 		p.code[len(p.code)-1].loop = loopFor(op)
 	}
 }
@@ -165,6 +165,10 @@ func (p *Program) iterate(frame *tape.Frame, areas *[8]unsafe.Pointer) {
 		case opRaise:
 			if *(*words)(a) != (words{}) {
 				frame.Signals |= tape.Signal(in.imm)
+			}
+		case lanes.OpLookup:
+			for i, offset := range (*words)(a) {
+				(*words)(dst)[i] = *(*uint64)(unsafe.Add(frame.Tables, in.imm+offset))
 			}
 		case lanes.OpIndex:
 			for i := range (*words)(dst) {

@@ -8,6 +8,8 @@ type Summary struct {
 	Uniforms []*lanes.Value
 	// Invariants are the values to put in the rows of the Invariants area, in order.
 	Invariants []*lanes.Value
+	// Tables holds the entries of all tables, for Frame.Tables.
+	Tables     []float64
 	SpillBytes int
 	// Steps counts the primitives of one iteration for one lane, loops taken once.
 	Steps int
@@ -34,7 +36,7 @@ func Emit(p *lanes.Program, out Encoder, form Form) Summary {
 	machine := out.Machine()
 	g := newGraph(p, machine, form)
 	layout := Layout{Moves: g.uses, InputBytes: p.InputStride * RowBytes, OutputBytes: p.OutputStride * RowBytes}
-	summary := Summary{Uniforms: g.uniforms, Invariants: g.invariants}
+	summary := Summary{Uniforms: g.uniforms, Invariants: g.invariants, Tables: g.tables}
 	// Invariants are worth another form if they are a twenty-fifth of the work.
 	summary.LongDiffers = 25*g.hoistable > g.size-len(g.uniforms)
 

@@ -34,6 +34,9 @@ type Frame struct {
 	Remaining int64
 	// Signals is 0 on entry, and gathers those that are raised.
 	Signals Signal
+	// Tables is what OpLookup reads, from its immediate on, and Scratch is room for it to take a vector apart.
+	Tables  unsafe.Pointer
+	Scratch [8]uint64
 }
 
 // Signal is a reason to return at the end of an iteration.

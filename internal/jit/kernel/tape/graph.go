@@ -69,6 +69,7 @@ type graph struct {
 	rare     *node
 	loops    []*loop
 	uniforms []*lanes.Value
+	tables   []float64
 	// invariants are those that were left out, and hoistable counts the nodes that could have been.
 	invariants []*lanes.Value
 	hoistable  int
@@ -85,6 +86,7 @@ type converter struct {
 	nodes     map[*lanes.Value]*node
 	loopOf    map[*lanes.Loop]*loop
 	loads     map[Place]*node
+	starts    map[*lanes.Table]int // in tables
 	spare     []node
 	partial   bool // a rare side was left out
 }
@@ -92,7 +94,7 @@ type converter struct {
 func newGraph(p *lanes.Program, machine Machine, form Form) *graph {
 	c := &converter{
 		graph: &graph{}, machine: machine, form: form,
-		stored: map[Place]bool{}, invariant: map[*lanes.Value]bool{},
+		stored: map[Place]bool{}, invariant: map[*lanes.Value]bool{}, starts: map[*lanes.Table]int{},
 		nodes: map[*lanes.Value]*node{}, loopOf: map[*lanes.Loop]*loop{}, loads: map[Place]*node{},
 	}
 	for _, s := range p.Stores {
@@ -162,6 +164,14 @@ func (c *converter) derived(op lanes.Op, args ...*node) *node {
 // copyOf detaches a value from memory that is about to be overwritten.
 func (c *converter) copyOf(n *node) *node { return c.derived(lanes.OpOr, n, n) }
 
+// offsetOf returns where a table starts among all, in bytes.
+func (c *converter) offsetOf(t *lanes.Table) uint64 {
+	if _, placed := c.starts[t]; !placed {
+		c.starts[t], c.tables = len(c.tables), append(c.tables, t.Entries...)
+	}
+	return 8 * uint64(c.starts[t])
+}
+
 // leftOut says that v is a choice whose rare side this form lacks.
 func (c *converter) leftOut(v *lanes.Value) bool {
 	return v.Op == lanes.OpRare && c.form != Whole && (v.Args[0].Varies != lanes.PerBinding || v.IsDeferred())
@@ -186,6 +196,9 @@ func (c *converter) convert(v *lanes.Value) *node {
 		n = c.convertVariable(v)
 	case v.Op == lanes.OpLoopResult:
 		n = c.convertResult(v)
+	case v.Op == lanes.OpLookup:
+		n = c.derived(v.Op, c.convert(v.Args[0]))
+		n.imm = c.offsetOf(v.Table)
 	case c.leftOut(v):
 		c.watch(c.convert(v.Args[0]))
 		n = c.convert(v.Args[2])

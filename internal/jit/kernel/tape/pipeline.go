@@ -37,7 +37,7 @@ func costOf(op lanes.Op) cost {
 		return cost{unit: adder, latency: 7}
 	case lanes.OpDiv:
 		return cost{divider, 18, 4}
-	case lanes.OpSqrt:
+	case lanes.OpSqrt, lanes.OpLookup:
 		return cost{divider, 20, 8}
 	case opStore, opSetVar, opRaise:
 		return cost{unit: storer}

@@ -19,6 +19,7 @@ const (
 	r9  gpr = 9
 	r10 gpr = 10
 	r11 gpr = 11
+	r13 gpr = 13
 )
 
 // rm is the operand in an instruction's r/m field: a register, or memory at base + offset.
@@ -107,6 +108,8 @@ func (a *assembler) integer(code byte, reg gpr, operand rm) {
 }
 
 func (a *assembler) mov(dst gpr, src rm)    { a.integer(0x8b, dst, src) }
+func (a *assembler) store(dst rm, src gpr)  { a.integer(0x89, src, dst) }
+func (a *assembler) add(dst gpr, src rm)    { a.integer(0x03, dst, src) }
 func (a *assembler) sub(dst, src gpr)       { a.integer(0x2b, dst, register(int(src))) }
 func (a *assembler) cmp(x gpr, y rm)        { a.integer(0x3b, x, y) }
 func (a *assembler) xchg(x, y gpr)          { a.integer(0x87, x, register(int(y))) }

@@ -20,6 +20,8 @@ func (e *Encoder) Folds(op lanes.Op, i int) bool {
 		return e.evex
 	case lanes.OpSelect:
 		return e.evex || i == 1
+	case lanes.OpLookup:
+		return false
 	default:
 		return true
 	}
@@ -39,6 +41,8 @@ func (e *Encoder) Apply(op lanes.Op, imm uint64, dst tape.Reg, args []tape.Opera
 	switch op {
 	case lanes.OpIndex:
 		e.broadcast(dst, field(unsafe.Offsetof(tape.Frame{}.Index)))
+	case lanes.OpLookup:
+		e.lookUp(int(imm), dst, args[0].Reg)
 	case lanes.OpSqrt:
 		e.vector(opcode{space: 1, code: 0x51}, int(dst), 0, e.operand(args[0]))
 	case lanes.OpShiftLeft:
@@ -73,6 +77,20 @@ func (e *Encoder) Apply(op lanes.Op, imm uint64, dst tape.Reg, args []tape.Opera
 		}
 		e.vector(opcode{space: 1, code: twoArgumentCode(op)}, int(dst), int(x.Reg), e.operand(y))
 	}
+}
+
+// lookUp reads lane by lane. The gather instructions would need spare registers, and on many processors are no faster.
+func (e *Encoder) lookUp(start int, dst, offsets tape.Reg) {
+	var f tape.Frame
+	scratch := unsafe.Offsetof(f.Scratch)
+	e.vector(opcode{space: 1, code: 0x11}, int(offsets), 0, field(scratch)) // vmovupd
+	for lane := range uintptr(e.Machine().Lanes) {
+		e.mov(r13, field(scratch+8*lane))
+		e.add(r13, field(unsafe.Offsetof(f.Tables)))
+		e.mov(r13, memory(r13, start))
+		e.store(field(scratch+8*lane), r13)
+	}
+	e.move(dst, field(scratch))
 }
 
 func (e *Encoder) shift(extension int, dst tape.Reg, x tape.Operand, count uint64) {

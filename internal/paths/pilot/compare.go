@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/jit/lower"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -15,7 +14,7 @@ const (
 	// roundings is a generous multiple of one rounding.
 	roundings = 0x1p-46
 
-	// comparisonWork bounds the nodes of formulas that a comparison evaluates.
+	// comparisonWork bounds the cost of a comparison.
 	comparisonWork           = 8_000_000
 	fewestProbes, mostProbes = 6, 128
 
@@ -99,13 +98,13 @@ func (p *Paths) compare(a, b []expr.Expr, evaluations int, judge func(gaps func(
 	formulas = append(formulas, expr.Rounding(formulas, expr.Symbols(formulas...))...)
 	known := arguments(p.e)
 	others := otherSymbols(known, formulas...)
-	function := lower.NewFunction(formulas, slices.Concat(known, others))
+	f := newFunction(formulas, slices.Concat(known, others))
 	increments := map[expr.Expr]bool{}
 	for k := range p.e.System.Processes() {
 		increments[model.Increment(k, p.e.System.Processes())] = true
 	}
 
-	count := min(max(comparisonWork/evaluations/len(expr.Nodes(formulas...)), fewestProbes), mostProbes)
+	count := min(max(comparisonWork/evaluations/f.cost, fewestProbes), mostProbes/min(evaluations, 4))
 	for number := range count {
 		d := dice(1).at(number)
 		state := p.probe(number, d).values()
@@ -121,7 +120,7 @@ func (p *Paths) compare(a, b []expr.Expr, evaluations int, judge func(gaps func(
 				}
 				point = append(point, value)
 			}
-			return gapsOf(function.Eval(point...))
+			return gapsOf(f.eval(point...))
 		}
 		for j, g := range judge(gaps, d) {
 			if !g.known() {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/jit/lower"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -53,21 +52,21 @@ func (c *Crossings) lay() {
 // Continuous reports whether a formula is seen not to jump where another, which is
 // piecewise constant, changes.
 func (c *Crossings) Continuous(formula, side expr.Expr) (continuous bool) {
-	c.work += segments * halvings * len(expr.Nodes(formula, side))
 	if c.work > comparisonWork {
 		return false
 	}
+	symbols := expr.Symbols(formula, side)
+	f := newFunction([]expr.Expr{side, formula}, symbols)
+	c.work += segments * halvings * f.cost / 4 // few segments cross
 	if c.ends == nil {
 		c.lay()
 	}
-	symbols := expr.Symbols(formula, side)
-	function := lower.NewFunction([]expr.Expr{side, formula}, symbols)
 	for _, ends := range c.ends {
 		var held [2][]float64
 		for _, symbol := range symbols {
 			held[0], held[1] = append(held[0], ends[0][c.position[symbol]]), append(held[1], ends[1][c.position[symbol]])
 		}
-		jumps, seen := bisect(function, held[0], held[1])
+		jumps, seen := bisect(f, held[0], held[1])
 		if jumps {
 			return false
 		}
@@ -77,15 +76,15 @@ func (c *Crossings) Continuous(formula, side expr.Expr) (continuous bool) {
 }
 
 // bisect closes in on a change of a function's first value, and judges its second there.
-func bisect(function *lower.Function, a, b []float64) (jumps, seen bool) {
-	atA, atB := function.Eval(a...), function.Eval(b...)
+func bisect(f *function, a, b []float64) (jumps, seen bool) {
+	atA, atB := f.eval(a...), f.eval(b...)
 	if atA[0] == atB[0] || !finite(atA[0]) || !finite(atB[0]) {
 		return false, false
 	}
 	size, early := math.Abs(atA[1]), 0.0
 	for halving := range halvings {
 		middle := combine(1, a, 0.5, combine(1, b, -1, a))
-		if at := function.Eval(middle...); at[0] == atA[0] {
+		if at := f.eval(middle...); at[0] == atA[0] {
 			a, atA = middle, at
 		} else {
 			b, atB = middle, at
@@ -109,9 +108,9 @@ func Avoid(e *model.Experiment, condition expr.Expr) bool {
 	for _, x := range e.System.Variables {
 		symbols = append(symbols, model.Next(x))
 	}
-	meets := lower.NewFunction([]expr.Expr{expr.Select(condition, expr.Const(1), expr.Const(0))}, symbols)
+	meets := newFunction([]expr.Expr{condition}, symbols)
 	w, points := newWalker(e, fewestPaths), samplePoints(e.Points())
-	cost := w.cost + len(expr.Nodes(condition))
+	cost := w.cost + meets.cost
 	for number, spent := 0, 0; number < mostScouts; number++ {
 		if spent > scoutingWork {
 			return number >= fewestScouts
@@ -121,7 +120,7 @@ func Avoid(e *model.Experiment, condition expr.Expr) bool {
 			return false
 		}
 		for i, end := range j.visited[1:] {
-			if meets.Eval(slices.Concat(j.visited[i].values(), []float64{j.times[i+1] - j.times[i]}, end.Variables)...)[0] == 1 {
+			if meets.eval(slices.Concat(j.visited[i].values(), []float64{j.times[i+1] - j.times[i]}, end.Variables)...)[0] == 1 {
 				return false
 			}
 		}

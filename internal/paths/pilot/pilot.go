@@ -58,8 +58,11 @@ type pathsKey struct{}
 func Of(e *model.Experiment) *Paths {
 	return model.Remember(e, pathsKey{}, func() *Paths {
 		points := samplePoints(e.Points())
-		count := max(fewestPaths, len(points))
-		p, w := &Paths{e: e}, newWalker(e, count)
+		count := len(points)
+		if e.System.Processes() > 0 || slices.ContainsFunc(e.Initial, func(i model.Initial) bool { return i.Distribution != model.Fixed }) {
+			count = max(count, fewestPaths)
+		}
+		p, w := &Paths{e: e}, newWalker(e, max(count, fewestPaths))
 		for number := range count {
 			p.paths = append(p.paths, w.travel(number, e.Point(points[number%len(points)])).summarise())
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/jit/lower"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -18,9 +17,9 @@ const longestChain = 12
 type sizer struct {
 	e *model.Experiment
 	// laws gives A and B of each initial value, from the parameters.
-	laws *lower.Function
+	laws *function
 	// rates gives the size of each drift and then of each diffusion, from the arguments' sizes.
-	rates *lower.Function
+	rates *function
 }
 
 type sizerKey struct{}
@@ -46,7 +45,7 @@ func sizerOf(e *model.Experiment) *sizer {
 				rates[n+entry.Index] = expr.Add(rates[n+entry.Index], size[entry.Coefficient])
 			}
 		}
-		return &sizer{e, lower.NewFunction(laws, e.ParameterSymbols()), lower.NewFunction(rates, arguments(e))}
+		return &sizer{e, newFunction(laws, e.ParameterSymbols()), newFunction(rates, arguments(e))}
 	})
 }
 
@@ -93,7 +92,7 @@ func (s *sizer) distribution(i int) model.Distribution {
 
 // draw returns initial values.
 func (s *sizer) draw(parameters []float64, d dice) []float64 {
-	laws := s.laws.Eval(parameters...)
+	laws := s.laws.eval(parameters...)
 	x := make([]float64, len(laws)/2)
 	for i := range x {
 		a, b := laws[2*i], laws[2*i+1]
@@ -110,7 +109,7 @@ func (s *sizer) draw(parameters []float64, d dice) []float64 {
 }
 
 func (s *sizer) atStart(parameters []float64) []float64 {
-	laws := s.laws.Eval(parameters...)
+	laws := s.laws.eval(parameters...)
 	x := make([]float64, len(laws)/2)
 	for i := range x {
 		x[i] = math.Abs(laws[2*i])
@@ -122,7 +121,7 @@ func (s *sizer) atStart(parameters []float64) []float64 {
 }
 
 func (s *sizer) ratesAt(x, parameters []float64) (drift, diffusion []float64) {
-	rates := s.rates.Eval(State{math.Abs(s.e.Clock.Start) + span(s.e), x, parameters}.values()...)
+	rates := s.rates.eval(State{math.Abs(s.e.Clock.Start) + span(s.e), x, parameters}.values()...)
 	return rates[:len(x)], rates[len(x):]
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/jit/lower"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -20,14 +19,14 @@ func (p *Paths) FastestMode() (rate float64, decays bool) {
 		direction[i] = model.Next(x)
 	}
 	product := expr.Pushforward(system.Drift, system.Variables, direction)
-	function := lower.NewFunction(product, slices.Concat(direction, arguments(p.e)))
-	affordable := max(2, comparisonWork/(len(p.paths)*2*powers*len(expr.Nodes(product...))))
+	f := newFunction(product, slices.Concat(direction, arguments(p.e)))
+	affordable := max(2, comparisonWork/(len(p.paths)*2*powers*f.cost))
 	var fastest mode
 	for _, path := range p.paths {
 		var modes []mode
 		stride := (len(path.states) + affordable - 1) / affordable
 		for i := len(path.states) - 1; i >= 0; i -= stride {
-			modes = append(modes, dominantMode(function, path.states[i], path.scales))
+			modes = append(modes, dominantMode(f, path.states[i], path.scales))
 		}
 		slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(a.rate, b.rate) })
 		if m := modes[max(0, len(modes)-2)]; m.rate > fastest.rate {
@@ -47,7 +46,7 @@ const powers = 16
 
 // dominantMode finds the mean growth in the power method, which also suits a
 // complex pair. It is 0 where the Jacobian has no value.
-func dominantMode(product *lower.Function, state State, scales []float64) mode {
+func dominantMode(product *function, state State, scales []float64) mode {
 	n := len(scales)
 	point := append(make([]float64, n), state.values()...)
 	for i, scale := range scales {
@@ -56,7 +55,7 @@ func dominantMode(product *lower.Function, state State, scales []float64) mode {
 	var growths []float64
 	decays := true
 	for range 2 * powers {
-		image, growth := product.Eval(point...), 0.0
+		image, growth := product.eval(point...), 0.0
 		for i, scale := range scales {
 			if scale > 0 {
 				growth = max(growth, math.Abs(image[i])/scale)

@@ -5,12 +5,11 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/jit/lower"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
 const (
-	// work bounds the nodes of formulas that all paths together evaluate.
+	// work bounds the cost of all paths together.
 	work = 8_000_000
 	// The limits on a path's attempts at a step, whatever they cost.
 	fewestAttempts, mostAttempts = 24, 1000
@@ -36,9 +35,9 @@ type walker struct {
 	// cost is that of one attempt at a step, and attempts their limit on a path.
 	cost, attempts int
 	// field gives the drift and then Σ z_k·g_k, from the arguments and the z_k.
-	field *lower.Function
+	field *function
 	// jacobian gives the drift's derivatives by rows, and stopped 1 or 0. Either may be nil.
-	jacobian, stopped *lower.Function
+	jacobian, stopped *function
 }
 
 func newWalker(e *model.Experiment, paths int) *walker {
@@ -52,18 +51,18 @@ func newWalker(e *model.Experiment, paths int) *walker {
 		g.AddTo(noise, normals[k])
 	}
 	field := slices.Concat(system.Drift, noise)
-	w.field = lower.NewFunction(field, slices.Concat(symbols, normals))
-	w.cost = 2*len(expr.Nodes(field...)) + 8*n
+	w.field = newFunction(field, slices.Concat(symbols, normals))
+	w.cost = 2*w.field.cost + 8*n
 	if n <= mostImplicit {
 		var entries []expr.Expr
 		for _, f := range system.Drift {
 			entries = append(entries, expr.Gradient(f, system.Variables)...)
 		}
-		w.jacobian = lower.NewFunction(entries, symbols)
-		w.cost += len(expr.Nodes(entries...)) + n*n + n*n*n/16
+		w.jacobian = newFunction(entries, symbols)
+		w.cost += w.jacobian.cost + n*n + n*n*n/16
 	}
 	if when := e.StopWhen; when.Valid() && len(otherSymbols(symbols, when)) == 0 {
-		w.stopped = lower.NewFunction([]expr.Expr{expr.Select(when, expr.Const(1), expr.Const(0))}, symbols)
+		w.stopped = newFunction([]expr.Expr{when}, symbols)
 	}
 	w.attempts = min(max(work/paths/w.cost, fewestAttempts), mostAttempts)
 	return w
@@ -100,7 +99,7 @@ func (w *walker) travel(number int, parameters []float64) journey {
 	elapsed, h, stopped := 0.0, shortest/fewestSteps, false
 	for range w.attempts {
 		h = min(h, length/fewestSteps)
-		stopped = w.stopped != nil && w.stopped.Eval(now.values()...)[0] == 1
+		stopped = w.stopped != nil && w.stopped.eval(now.values()...)[0] == 1
 		if stopped || elapsed >= length || elapsed+h == elapsed {
 			break
 		}
@@ -168,12 +167,12 @@ func (w *walker) step(now State, h float64, normals []float64) (State, []float64
 	x, n, root := now.Variables, len(now.Variables), math.Sqrt(h)
 	solve := func(b []float64) []float64 { return b }
 	if w.jacobian != nil {
-		solve = factorise(w.jacobian.Eval(now.values()...), n, float64(gamma*h))
+		solve = factorise(w.jacobian.eval(now.values()...), n, float64(gamma*h))
 	}
-	first := w.field.Eval(append(now.values(), normals...)...)
+	first := w.field.eval(append(now.values(), normals...)...)
 	k1 := solve(combine(h, first[:n], root, first[n:]))
 	ahead := State{now.Time + h, combine(1, x, 1, k1), now.Parameters}
-	second := w.field.Eval(append(ahead.values(), normals...)...)
+	second := w.field.eval(append(ahead.values(), normals...)...)
 	k2 := solve(combine(1, combine(h, second[:n], root, first[n:]), -2, k1))
 	// What the noise's own change adds belongs to the step in Stratonovich's calculus only.
 	bend := solve(combine(root/2, second[n:], -root/2, first[n:]))

@@ -62,18 +62,17 @@ func TestInterleaveTakesTurnsAndKeepsTheBest(t *testing.T) {
 	}
 }
 
-func TestTableOfVerdicts(t *testing.T) {
-	g := grid{{"What", "Result", "Target", "Verdict"}}
-	g.add(append([]string{"a|b"}, atMost(1.25).judge(1.25)...)...)
-	g.add(append([]string{count(1234567)}, atMost(1.25).judge(1.251)...)...)
-	g.add(append([]string{seconds(0.01234)}, atLeast(3).judge(12.34)...)...)
-	g.add(append([]string{seconds(4.5e-9)}, atLeast(3).judge(0.5)...)...)
-	want := `| What | Result | Target | Verdict |
+func TestTableOfRatios(t *testing.T) {
+	table := ratioTable{rows: grid{{"What", "Measured", "Against", "Ratio"}}}
+	table.addTimes("a|b", 0.01234, 1e-3)
+	table.addTimes(count(1234567), 4.5e-9, 9e-9)
+	table.addMemory("memory", sample{peakBytes: 3 << 20}, sample{peakBytes: 2 << 20})
+	g := table.rows
+	want := `| What | Measured | Against | Ratio |
 | --- | --- | --- | --- |
-| a\|b | 1.25× | at most 1.25× | met |
-| 1,234,567 | 1.25× | at most 1.25× | **missed** |
-| 12.3 ms | 12.3× | at least 3× | met |
-| 4.50 ns | 0.500× | at least 3× | **missed** |
+| a\|b | 12.3 ms | 1.00 ms | 12.3× |
+| 1,234,567 | 4.50 ns | 9.00 ns | 0.500× |
+| memory | 3.00 MiB | 2.00 MiB | 1.50× |
 `
 	if diff := cmp.Diff(want, g.String()); diff != "" {
 		t.Error(diff)
@@ -121,10 +120,14 @@ func TestParseCPUs(t *testing.T) {
 }
 
 func TestChoose(t *testing.T) {
-	if got, err := choose("schemes, targets"); err != nil || len(got) != 2 || got[0].name != "schemes" {
-		t.Errorf("got %d sections and %v", len(got), err)
+	s, err := choose("only", "peers, ratios/exits", measurable())
+	if err != nil || !s.has("peers", "chain") || !s.has("ratios", "exits") || s.has("ratios", "ring") || !s.touches("ratios") || s.touches("cluster") {
+		t.Errorf("got %q and %v", s, err)
 	}
-	if _, err := choose("peer"); err == nil {
-		t.Error("an unknown section was accepted")
+	if all, err := choose("only", "", measurable()); err != nil || !all.has("ratios", "ring") || !all.touches("cluster") {
+		t.Errorf("an empty list gave %q and %v", all, err)
+	}
+	if _, err := choose("only", "ratios/exit", measurable()); err == nil {
+		t.Error("an unknown part was accepted")
 	}
 }

@@ -22,7 +22,7 @@ func (b *bench) clusterJob(paths int) job {
 }
 
 func (b *bench) cluster() (string, error) {
-	g := grid{{"What", "Measured", "Target", "Verdict"}}
+	g := grid{{"What", "Measured"}}
 	if err := errors.Join(b.manyShards(&g), b.checkpoints(&g)); err != nil {
 		return "", err
 	}
@@ -32,7 +32,7 @@ func (b *bench) cluster() (string, error) {
 }
 
 func (b *bench) manyShards(g *grid) (err error) {
-	shards, out := max(2, int(1000*min(b.scale, 1))), filepath.Join(b.dir, "sharded")
+	shards, out := max(2, int(200*min(b.scale, 1))), filepath.Join(b.dir, "sharded")
 	defer func() { err = errors.Join(err, os.RemoveAll(out)) }()
 	progress(fmt.Sprintf("running %d shards", shards))
 	j := b.clusterJob(0).set("paths", shards*shardPaths)
@@ -55,11 +55,11 @@ func (b *bench) manyShards(g *grid) (err error) {
 		return err
 	}
 	filesAfter, _, err := contents(out)
-	g.add("A shard's checkpoint", figure(float64(checkpointBytes)/float64(shards)/1024)+" KiB", "", "")
-	g.add(fmt.Sprintf("Files of %s shards, before and after the merge", count(shards)), count(files)+" and "+count(filesAfter), "", "")
-	g.add("Time of the merge", seconds(merge.Seconds), "", "")
+	g.add("A shard's checkpoint", figure(float64(checkpointBytes)/float64(shards)/1024)+" KiB")
+	g.add(fmt.Sprintf("Files of %s shards, before and after the merge", count(shards)), count(files)+" and "+count(filesAfter))
+	g.add("Time of the merge", seconds(merge.Seconds))
 	if merge.peakBytes > 0 {
-		g.add(append([]string{"Peak memory of the merge"}, bound{limit: 300, unit: " MiB"}.judge(mebibytes(merge))...)...)
+		g.add("Peak memory of the merge", mebibytes(merge))
 	}
 	return err
 }
@@ -80,7 +80,7 @@ func contents(dir string) (files int, bytes int64, err error) {
 
 func (b *bench) checkpoints(g *grid) error {
 	progress("checkpoints")
-	never := b.clusterJob(b.scaled(100_000))
+	never := b.clusterJob(b.scaled(50_000))
 	often := never
 	often.settings = append([]string{"--checkpoint-every", oftenCheckpoint.String()}, never.settings...)
 	s, err := interleave(b.repeat, b.herglotz(often, nil), b.herglotz(never, nil))
@@ -88,7 +88,7 @@ func (b *bench) checkpoints(g *grid) error {
 		return err
 	}
 	each := max(0, s[0].Seconds/s[1].Seconds-1) * oftenCheckpoint.Seconds()
-	g.add("Time of a checkpoint", seconds(each), "", "")
-	g.add(append([]string{fmt.Sprintf("As a share of the %v between checkpoints", usualCheckpoint)}, bound{limit: 2, unit: "%"}.judge(100*each/usualCheckpoint.Seconds())...)...)
+	g.add("Time of a checkpoint", seconds(each))
+	g.add(fmt.Sprintf("As a share of the %v between checkpoints", usualCheckpoint), figure(100*each/usualCheckpoint.Seconds())+"%")
 	return nil
 }

@@ -1,6 +1,6 @@
 // Bench builds herglotz and prints its benchmarks as Markdown:
 //
-//	go run ./internal/dev/bench [-only targets,peers,schemes,multilevel,cluster] [-scale 0.1] [-repeat 3]
+//	go run ./internal/dev/bench [-only ratios/exits,peers,cluster] [-peers numba] [-scale 0.1] [-repeat 3]
 //
 // Herglotz is driven as a user would drive it, as a process that is timed from start to
 // exit. Every figure is a comparison within one run: its sides take turns, so that a
@@ -18,7 +18,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"slices"
 	"strings"
 )
 
@@ -30,7 +29,7 @@ type section struct {
 
 func sections() []section {
 	return []section{
-		{"targets", (*bench).targets},
+		{"ratios", (*bench).ratios},
 		{"peers", (*bench).peers},
 		{"schemes", (*bench).schemes},
 		{"multilevel", (*bench).multilevel},
@@ -38,31 +37,33 @@ func sections() []section {
 	}
 }
 
-// choose returns the sections in a list separated by commas, or all for an empty one.
-func choose(list string) ([]section, error) {
-	all := sections()
-	if list == "" {
-		return all, nil
+// measurable returns the names that -only takes.
+func measurable() (names []string) {
+	for _, s := range sections() {
+		names = append(names, s.name)
 	}
-	var chosen []section
-	for name := range strings.SplitSeq(list, ",") {
-		i := slices.IndexFunc(all, func(s section) bool { return s.name == strings.TrimSpace(name) })
-		if i < 0 {
-			return nil, fmt.Errorf("-only: no section is named %q", name)
-		}
-		chosen = append(chosen, all[i])
+	for _, t := range topics() {
+		names = append(names, "ratios/"+t.name)
 	}
-	return chosen, nil
+	for _, w := range workloads() {
+		names = append(names, "peers/"+w.name)
+	}
+	return names
 }
 
 func main() {
 	var o options
-	only := flag.String("only", "", "sections to run, of targets,peers,schemes,multilevel,cluster (default all)")
+	only := flag.String("only", "", "what to measure (default all), of "+strings.Join(measurable(), ", "))
+	peers := flag.String("peers", "", "the peers to run (default all), of "+strings.Join(peerKeys(), ", "))
+	flag.StringVar(&o.python, "python", "python3", "the Python that runs its peers")
 	flag.Float64Var(&o.scale, "scale", 1, "multiplies the work; start-up distorts the ratios well below 1")
 	flag.IntVar(&o.repeat, "repeat", 3, "runs of each side, of which the best counts")
 	flag.StringVar(&o.binary, "herglotz", "", "a binary to measure, instead of building this checkout")
 	flag.Parse()
-	chosen, err := choose(*only)
+	var unknownPart, unknownPeer error
+	o.only, unknownPart = choose("only", *only, measurable())
+	o.rivals, unknownPeer = choose("peers", *peers, peerKeys())
+	err := errors.Join(unknownPart, unknownPeer)
 	if !(o.scale > 0) || o.repeat < 1 || flag.NArg() > 0 {
 		err = errors.New("-scale and -repeat must be positive, and there are no other arguments")
 	}
@@ -71,14 +72,14 @@ func main() {
 		flag.Usage()
 		os.Exit(2)
 	}
-	if err := run(o, chosen); err != nil {
+	if err := run(o); err != nil {
 		fmt.Fprintln(os.Stderr, "bench: FAILED:", err)
 		os.Exit(1)
 	}
 }
 
 // run prints each section as it ends, so that one failure does not cost the others.
-func run(o options, chosen []section) (err error) {
+func run(o options) (err error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	dir, err := os.MkdirTemp("", "herglotz-bench-")
@@ -95,16 +96,20 @@ func run(o options, chosen []section) (err error) {
 		return err
 	}
 	fmt.Println(heading)
-	for _, s := range chosen {
+	for _, s := range sections() {
+		if !o.only.touches(s.name) {
+			continue
+		}
 		text, failure := s.measure(b)
 		if ctx.Err() != nil {
 			return errors.New("interrupted")
 		}
 		if failure != nil {
 			err = errors.Join(err, fmt.Errorf("%s: %w", s.name, failure))
-			continue
 		}
-		fmt.Println(text)
+		if text != "" {
+			fmt.Println(text)
+		}
 	}
 	return err
 }

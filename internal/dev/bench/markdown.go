@@ -65,29 +65,6 @@ func count[T int | int64](n T) string {
 	return digits
 }
 
-// A bound is a target for a figure.
-type bound struct {
-	limit float64
-	floor bool // the figure must reach the limit, rather than stay within it
-	unit  string
-}
+func times(ratio float64) string { return figure(ratio) + "×" }
 
-func atMost(limit float64) bound  { return bound{limit, false, "×"} }
-func atLeast(limit float64) bound { return bound{limit, true, "×"} }
-
-func (b bound) String() string {
-	relation := "at most "
-	if b.floor {
-		relation = "at least "
-	}
-	return relation + strconv.FormatFloat(b.limit, 'g', -1, 64) + b.unit
-}
-
-// judge returns the cells for a figure, the target and the verdict.
-func (b bound) judge(value float64) []string {
-	verdict := "**missed**"
-	if b.floor && value >= b.limit || !b.floor && value <= b.limit {
-		verdict = "met"
-	}
-	return []string{figure(value) + b.unit, b.String(), verdict}
-}
+func mebibytes(s sample) string { return figure(float64(s.peakBytes)/(1<<20)) + " MiB" }

@@ -15,11 +15,11 @@ const pythonSeconds = 0.7
 func python(module string) func(*bench, workload) (entrant, error) {
 	return func(b *bench, w workload) (entrant, error) {
 		const probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))"
-		if _, err := b.output("", "python3", "-c", probe, module); err != nil {
+		if _, err := b.output("", b.python, "-c", probe, module); err != nil {
 			return entrant{}, fmt.Errorf("%w: needs python3 with %s", errAbsent, module)
 		}
 		script := filepath.Join(b.dir, "peers", module+"_peer.py")
-		command := b.command("", b.pinned(1, []string{"python3", script, w.name})...)
+		command := b.command("", b.pinned(1, []string{b.python, script, w.name})...)
 		command.Stderr = os.Stderr
 		requests, err := command.StdinPipe()
 		if err != nil {

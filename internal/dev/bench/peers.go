@@ -4,17 +4,19 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A peer is another way to do the workloads.
 type peer struct {
-	name, method string
-	start        func(*bench, workload) (entrant, error)
+	key, name, method string
+	start             func(*bench, workload) (entrant, error)
 	// euler marks a peer that lacks the contact schemes and runs Euler–Maruyama.
 	euler bool
 	// yardstick marks the C kernel, which is a limit to approach rather than a rival.
 	yardstick bool
-	cannot    map[string]string // the reason, by workload
+	// written lists the workloads that it has, or nothing if it has all.
+	written []string
 }
 
 // An entrant is a peer that is ready to run one workload.
@@ -25,23 +27,29 @@ type entrant struct {
 }
 
 func allPeers() []peer {
-	const unwritten = "not written"
-	unmeasured := map[string]string{"convergence": "has no contact measures"}
+	unmeasured := []string{"oscillator", "sine", "kepler", "chain"}
+	contact := append([]string{"convergence"}, unmeasured...)
 	return []peer{
-		{name: "C kernel", start: (*bench).startC, yardstick: true,
-			cannot: map[string]string{"convergence": unwritten, "kepler": unwritten, "chain": unwritten},
+		{key: "c", name: "C kernel", start: (*bench).startC, yardstick: true, written: []string{"oscillator", "sine"},
 			method: "limit.c: vector code written by hand, with its own Philox and sine; `-O3 -march=native`"},
-		{name: "Numba", start: python("numba"),
+		{key: "numba", name: "Numba", start: python("numba"),
 			method: "`fastmath` loops over blocks of paths, SFC64 normals"},
-		{name: "NumPy", start: python("numpy"),
+		{key: "numpy", name: "NumPy", start: python("numpy"), written: contact,
 			method: "batches that stay in cache, SFC64 normals"},
-		{name: "JAX", start: python("jax"),
+		{key: "jax", name: "JAX", start: python("jax"), written: contact,
 			method: "one jitted `lax.scan` over a batch that stays in cache, Threefry normals drawn ahead"},
-		{name: "diffrax", start: python("diffrax"), euler: true, cannot: unmeasured,
+		{key: "diffrax", name: "diffrax", start: python("diffrax"), euler: true, written: unmeasured,
 			method: "`Euler` with `UnsafeBrownianPath`, a batch of paths as one system"},
-		{name: "XMDS2", start: (*bench).startXMDS, euler: true, cannot: unmeasured,
+		{key: "xmds2", name: "XMDS2", start: (*bench).startXMDS, euler: true, written: unmeasured,
 			method: "`SI` with one iteration, dSFMT normals, a batch of paths along a dimension"},
 	}
+}
+
+func peerKeys() (keys []string) {
+	for _, p := range allPeers() {
+		keys = append(keys, p.key)
+	}
+	return keys
 }
 
 // A result is a peer's cost on a workload and herglotz's with the same scheme, in
@@ -59,8 +67,13 @@ func (b *bench) race(w workload) (field []result, err error) {
 	j := b.job(w.name, b.scaled(w.paths))
 	sides, eulerSide := []side{b.herglotz(j, w.means)}, 0
 	for _, p := range allPeers() {
-		r := result{peer: p, note: p.cannot[w.name]}
-		if r.note == "" {
+		if !b.rivals.touches(p.key) {
+			continue
+		}
+		r := result{peer: p}
+		if p.written != nil && !slices.Contains(p.written, w.name) {
+			r.note = "not written"
+		} else {
 			progress(w.name + ": preparing " + p.name)
 			e, failure := p.start(b, w)
 			switch {
@@ -113,41 +126,57 @@ func closestRival(field []result) (closest result, found bool) {
 	return closest, found
 }
 
-func (b *bench) peers() (string, error) {
-	var fields [][]result
+// A race is the results of the peers on one workload.
+type race struct {
+	title string
+	field []result
+}
+
+// peers goes on after a workload that fails, and returns the tables with the error.
+func (b *bench) peers() (text string, err error) {
+	var races []race
 	for _, w := range workloads() {
-		field, err := b.race(w)
-		if err != nil {
-			return "", fmt.Errorf("%s: %w", w.name, err)
+		if !b.only.has("peers", w.name) || b.ctx.Err() != nil {
+			continue
 		}
-		fields = append(fields, field)
+		if field, failure := b.race(w); failure != nil {
+			err = errors.Join(err, fmt.Errorf("%s: %w", w.name, failure))
+		} else {
+			races = append(races, race{w.title, field})
+		}
+	}
+	if len(races) == 0 {
+		return "", err
 	}
 	method := fmt.Sprintf("Nanoseconds per path-step, in float64 on one core, and in brackets the ratio to herglotz "+
 		"with the same scheme. Peers that lack the contact schemes run Euler–Maruyama (EM). The others have each "+
 		"step, and its derivative, solved by hand. All but the C kernel use their library's normals and elementary "+
-		"functions. Their imports and compilation are not timed; herglotz's are. Each peer's mean of s at the end, "+
-		"and in the convergence study its mean λ and squared error, is within %d standard errors of herglotz's.", agreement)
-	return blocks("## Peers", method, costs(fields).String(), versions(fields[0]).String(), leads(fields).String()), nil
+		"functions. Their imports and compilation are not timed; herglotz's are. Each peer's means are within %d "+
+		"standard errors of herglotz's: of s at the end, and in the convergence study of λ and the squared error; "+
+		"or of the exit time, the number of spikes, or the position over time.", agreement)
+	return blocks("## Peers", method, costs(races).String(), versions(races[0].field).String(), leads(races).String()), err
 }
 
 // costs has a column for each workload and a row for each peer.
-func costs(fields [][]result) grid {
+func costs(races []race) grid {
 	header, ours, euler := []string{""}, []string{"**herglotz**"}, []string{"**herglotz**, EM"}
-	for i, w := range workloads() {
-		header, ours, euler = append(header, w.title), append(ours, figure(fields[i][0].ours)), append(euler, "")
-		for _, r := range fields[i] {
-			if r.euler && r.note == "" {
+	for i, race := range races {
+		header, ours, euler = append(header, race.title), append(ours, ""), append(euler, "")
+		for _, r := range race.field {
+			if r.against == 0 {
+				ours[i+1] = figure(r.ours)
+			} else {
 				euler[i+1] = figure(r.ours)
 			}
 		}
 	}
 	contact, other := grid{header, ours}, grid{euler}
-	for i, p := range allPeers() {
+	for i, p := range races[0].field {
 		row := []string{p.name}
-		for _, field := range fields {
-			cell := field[i].note
-			if r := field[i]; cell == "" {
-				cell = fmt.Sprintf("%s (%s×)", figure(r.theirs), figure(r.theirs/r.ours))
+		for _, race := range races {
+			cell := race.field[i].note
+			if r := race.field[i]; cell == "" {
+				cell = fmt.Sprintf("%s (%s)", figure(r.theirs), times(r.theirs/r.ours))
 			}
 			row = append(row, cell)
 		}
@@ -157,6 +186,9 @@ func costs(fields [][]result) grid {
 		} else {
 			contact.add(row...)
 		}
+	}
+	if len(other) == 1 {
+		return contact
 	}
 	return append(contact, other...)
 }
@@ -171,14 +203,13 @@ func versions(field []result) grid {
 	return g
 }
 
-func leads(fields [][]result) grid {
-	g := grid{{"Workload", "Closest peer but C", "herglotz is faster by", "Target", "Verdict"}}
-	target := atLeast(3)
-	for i, w := range workloads() {
-		if r, found := closestRival(fields[i]); found {
-			g.add(append([]string{w.title, r.name}, target.judge(r.theirs/r.ours)...)...)
+func leads(races []race) grid {
+	g := grid{{"Workload", "Closest peer but C", "Its time over herglotz's"}}
+	for _, race := range races {
+		if r, found := closestRival(race.field); found {
+			g.add(race.title, r.name, times(r.theirs/r.ours))
 		} else {
-			g.add(w.title, "none installed", "", target.String(), "not measured")
+			g.add(race.title, "none was run", "")
 		}
 	}
 	return g

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/herglotz/herglotz/results"
 )
@@ -26,7 +27,10 @@ func (s source) read(run *results.Run) (estimate, error) {
 	if err != nil {
 		return estimate{}, err
 	}
-	steps, times := table.Floats("step_size"), table.Floats("time")
+	steps, times := table.Floats("step_size"), make([]float64, table.Len())
+	if slices.Contains(table.Columns(), "time") {
+		times = table.Floats("time")
+	}
 	row := -1
 	for i := range steps {
 		if s.quantity != "" && table.Strings("quantity")[i] != s.quantity {

@@ -19,6 +19,9 @@ type options struct {
 	scale  float64
 	repeat int
 	binary string
+	python string
+	// only selects sections and their parts, and rivals selects peers.
+	only, rivals selection
 }
 
 // A bench is a scratch folder with the sources, and the programs built from them.

@@ -138,6 +138,73 @@ def chain(rng: np.random.Generator, out: Any) -> None:
     out[0] = s
 
 
+@compiled
+def exit_times(rng: np.random.Generator, out: Any) -> None:
+    """A path that exits gives its place to the next, so that the block stays full."""
+    x, dw = np.full(BLOCK, -1.0), np.empty(BLOCK)
+    began = np.zeros(BLOCK, np.int64)
+    live, started, ended, step = BLOCK, BLOCK, 0, 0
+    while live:
+        draw(rng, dw[:live], w.EXIT_SIGMA * w.EXIT_H**0.5)
+        step += 1
+        exits = 0
+        for i in range(live):
+            y = x[i]
+            y = y * (1 + w.EXIT_H - w.EXIT_H * y * y) + dw[i]
+            x[i] = y
+            exits += y > 1
+        at = live
+        while exits:
+            at -= 1
+            if x[at] <= 1:
+                continue
+            out[ended] = (step - began[at]) * w.EXIT_H
+            ended, exits = ended + 1, exits - 1
+            if started < len(out):
+                x[at], began[at], started = -1.0, step, started + 1
+            else:
+                live -= 1
+                x[at], began[at] = x[live], began[live]
+
+
+@compiled
+def neuron(rng: np.random.Generator, out: Any) -> None:
+    h = w.NEURON_H
+    v, spikes, dw = np.zeros(BLOCK), np.zeros(BLOCK), np.empty(BLOCK)
+    for _ in range(w.NEURON_STEPS):
+        draw(rng, dw, w.NEURON_SIGMA * h**0.5)
+        for i in range(BLOCK):
+            ahead = (1 - h) * v[i] + h * w.CURRENT + dw[i]
+            spikes[i] += 1.0 if ahead >= 1 else 0.0
+            v[i] = 0.0 if ahead >= 1 else ahead
+    out[0] = spikes
+
+
+@compiled
+def langevin(rng: np.random.Generator, out: Any, histogram: Any) -> None:
+    """BAOAB, with the half kicks of neighbouring steps joined, since p is not sampled."""
+    h, keep = w.LANGEVIN_H, np.exp(-w.FRICTION * w.LANGEVIN_H)
+    q, p = np.full(BLOCK, -1.0), np.full(BLOCK, -h / 2 * w.TILT)
+    total, kick, bins = np.zeros(BLOCK), np.empty(BLOCK), np.empty(BLOCK, np.int32)
+    samples = 0
+    for step in range(1, w.LANGEVIN_STEPS + 1):
+        draw(rng, kick, (w.TEMPERATURE * (1 - keep * keep)) ** 0.5)
+        for i in range(BLOCK):
+            stirred = keep * p[i] + kick[i]
+            x = q[i] + h / 2 * (p[i] + stirred)
+            q[i], p[i] = x, stirred + h * (x * (1 - x * x) - w.TILT)
+        if step < w.FIRST_SAMPLE or step % w.SAMPLE_EVERY:
+            continue
+        samples += 1
+        for i in range(BLOCK):
+            total[i] += q[i]
+            place = 1 + (q[i] + w.EDGE) * (w.DENSITY_BINS / 2 / w.EDGE)
+            bins[i] = min(max(place, 0.0), w.DENSITY_BINS + 1.0)
+        for i in range(BLOCK):
+            histogram[bins[i]] += 1
+    out[0] = total / samples
+
+
 def batches(block: Any, names: tuple[str, ...] = ("s",), *extra: Any) -> Batch:
     rng = np.random.Generator(np.random.SFC64(1))
 
@@ -159,6 +226,21 @@ def study() -> Batch:
     return batches(convergence, ("s", "mse", "lambda"), histograms)
 
 
+def exits() -> Batch:
+    rng = np.random.Generator(np.random.SFC64(1))
+
+    def batch() -> dict[str, Any]:
+        out = np.empty(BLOCKS * BLOCK)
+        exit_times(rng, out)
+        return {"time": out}
+
+    return batch
+
+
+def density() -> Batch:
+    return batches(langevin, ("q",), np.zeros(w.DENSITY_BINS + 2, np.int64))
+
+
 if __name__ == "__main__":
     serve(
         numba.__version__,
@@ -168,5 +250,8 @@ if __name__ == "__main__":
             "convergence": study,
             "kepler": lambda: batches(kepler),
             "chain": lambda: batches(chain),
+            "exit": exits,
+            "neuron": lambda: batches(neuron, ("spikes",)),
+            "langevin": density,
         },
     )

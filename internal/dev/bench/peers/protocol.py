@@ -28,7 +28,7 @@ def measure(batch: Batch, seconds: float) -> dict[str, Any]:
     columns = {name: np.concatenate(parts) for name, parts in values.items()}
     if any(column.dtype != np.float64 for column in columns.values()):
         raise TypeError("the comparison is in float64")
-    paths = len(columns["s"])
+    paths = len(next(iter(columns.values())))
     means = {
         name: {"mean": column.mean(), "std_error": column.std(ddof=1) / paths**0.5}
         for name, column in columns.items()

@@ -30,6 +30,13 @@ LINKS, CHAIN_H, SIGMA = 20, 0.05, 0.2
 CHAIN_START = tuple(1 / (i + 1) for i in range(LINKS))
 CHAIN_KEEP, CHAIN_GAIN = 1 - CHAIN_H * ALPHA / 2, 1 / (1 + CHAIN_H * ALPHA / 2)
 
+EXIT_H, EXIT_SIGMA = 0.01, 0.5
+NEURON_H, NEURON_STEPS, CURRENT, NEURON_SIGMA = 0.01, 2000, 1.2, 0.3
+
+LANGEVIN_H, LANGEVIN_STEPS, TILT, FRICTION, TEMPERATURE = 0.05, 2000, 0.1, 1.0, 0.4
+# The density is sampled at every fifth step from step 400, in bins from -EDGE to EDGE.
+FIRST_SAMPLE, SAMPLE_EVERY, DENSITY_BINS, EDGE = 400, 5, 100, 2.5
+
 
 def oscillator(q: Real, p: Real, s: Real, z: Real) -> tuple[Real, Real, Real]:
     """Scheme (4.3), driven by a standard normal."""

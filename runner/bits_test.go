@@ -11,7 +11,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/herglotz/herglotz/internal/jit/kernel"
-	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/internal/store/folder"
 	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
@@ -87,7 +86,7 @@ func TestInterruptionsChangeNoBit(t *testing.T) {
 				}
 				break
 			}
-			state, err := checkpoint.Load(folder.Folder{Dir: dir}.ShardCheckpoint(0, 1))
+			state, err := loadCheckpoint(dir, folder.Folder{Dir: dir}.ShardCheckpoint(0, 1))
 			must(t, err)
 			snapshots += len(state.Snapshots)
 		}
@@ -119,7 +118,7 @@ func TestRaisingPathsChangesNoBit(t *testing.T) {
 func TestRaisingPathsComputesOnlyTheNewOnes(t *testing.T) {
 	dir := run(t, load(t, "exact", "paths=200"), Options{})
 	run(t, load(t, "exact"), Options{Dir: dir, Shards: 1})
-	state, err := checkpoint.Load(folder.Folder{Dir: dir}.ShardCheckpoint(0, 1))
+	state, err := loadCheckpoint(dir, folder.Folder{Dir: dir}.ShardCheckpoint(0, 1))
 	must(t, err)
 	for _, progress := range state.Jobs {
 		if first := progress.Forest[0].First; first != 192 {

@@ -28,7 +28,7 @@ func (f *finalWriter) path(job model.Job, first int64) string {
 	return f.folder.Path(table.Final, folder.PartName(int64(job.Point*len(f.e.Schemes)+job.Scheme), first, f.e.Format))
 }
 
-func (f *finalWriter) write(task ensemble.Task, rows *table.Batch) (err error) {
+func (f *finalWriter) write(first ensemble.Span, rows *table.Batch) (err error) {
 	if rows.Len() == 0 {
 		return nil
 	}
@@ -38,8 +38,8 @@ func (f *finalWriter) write(task ensemble.Task, rows *table.Batch) (err error) {
 		}
 	}
 	if f.writer == nil {
-		f.file = f.path(task.Job, max(task.From, task.RowsFrom))
-		if f.writer, err = f.createTable(table.Final, f.file); err != nil {
+		f.file = f.path(first.Job, max(first.From, first.RowsFrom))
+		if f.writer, err = f.createTable(table.Final, f.file, f.measures.Listing.Fields); err != nil {
 			return err
 		}
 	}
@@ -71,18 +71,18 @@ func (f *finalWriter) abort() {
 }
 
 // createTable starts a table, or a part of one.
-func (s *session) createTable(name, path string) (*results.Writer, error) {
+func (s *session) createTable(name, path string, fields []table.Field) (*results.Writer, error) {
 	if table.InParts(name) {
 		if err := s.folder.Make(name); err != nil {
 			return nil, err
 		}
 	}
-	return results.Create(s.disk, table.File{Path: path, Format: s.e.Format, Fields: s.e.Shape().Fields(name), Manifest: s.record.Manifest})
+	return results.Create(s.disk, table.File{Path: path, Format: s.e.Format, Fields: fields, Manifest: s.record.Manifest})
 }
 
 // writeTable writes a whole file, and returns the number of its rows.
-func (s *session) writeTable(name, path string, fill func(write func(*table.Batch) error) error) (int64, error) {
-	writer, err := s.createTable(name, path)
+func (s *session) writeTable(name, path string, fields []table.Field, fill func(write func(*table.Batch) error) error) (int64, error) {
+	writer, err := s.createTable(name, path, fields)
 	if err != nil {
 		return 0, err
 	}

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/herglotz/herglotz/experiments"
-	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/internal/store/folder"
 )
 
@@ -51,7 +50,7 @@ func TestFormat1RunsOpenAndGrow(t *testing.T) {
 
 func TestFormat1CheckpointsContinue(t *testing.T) {
 	dir, manifest := restore(t, "unfinished")
-	state, err := checkpoint.Load(folder.Folder{Dir: dir}.ShardCheckpoint(1, 2))
+	state, err := loadCheckpoint(dir, folder.Folder{Dir: dir}.ShardCheckpoint(1, 2))
 	if must(t, err); len(state.Snapshots) == 0 {
 		t.Error("no block was read on its way")
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/herglotz/herglotz/experiments"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
 )
@@ -155,4 +156,12 @@ func expectError(t testing.TB, err error, phrases ...string) {
 			t.Fatalf("got the error %v, want one that says %q", err, phrase)
 		}
 	}
+}
+
+func loadCheckpoint(dir, path string) (*checkpoint.State, error) {
+	s, err := openStored(Options{Dir: dir})
+	if err != nil {
+		return nil, err
+	}
+	return checkpoint.Load(path, s.e, &s.measures.Layouts)
 }

@@ -11,13 +11,12 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/measure/tabulate"
+	"github.com/herglotz/herglotz/internal/measure"
 	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/internal/store/folder"
 	"github.com/herglotz/herglotz/internal/store/lock"
 	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/internal/store/version"
-	"github.com/herglotz/herglotz/results"
 )
 
 // Merge joins the finished shards in options.Dir into the run's tables. Its error
@@ -109,7 +108,7 @@ func (s *session) joinShards(ctx context.Context, last *checkpoint.State) (*chec
 			return nil, err
 		}
 		if shard < stored {
-			if state, err = checkpoint.Load(path); err != nil {
+			if state, err = checkpoint.Load(path, s.e, &s.measures.Layouts); err != nil {
 				return nil, err
 			}
 		}
@@ -152,11 +151,11 @@ func (s *session) checkShards(count int) error {
 // writeTables writes the tables that are one file each, and the checkpoint from
 // which paths can be raised. It notes what it wrote in the record.
 func (s *session) writeTables(ctx context.Context, whole *checkpoint.State, record *table.Record) error {
-	totals := map[model.Job]tabulate.Total{}
+	totals := map[model.Job]measure.Total{}
 	record.Seconds, record.Cells, record.Rows = 0, nil, map[string]int64{}
 	for job, progress := range whole.Jobs {
 		if len(progress.Forest) > 0 {
-			totals[job] = tabulate.Total{Paths: progress.Forest.End(), Sums: progress.Forest.Total()}
+			totals[job] = measure.Total{Paths: progress.Forest.End(), Sums: progress.Forest.Total()}
 		}
 		record.Seconds += progress.Seconds
 	}
@@ -165,17 +164,20 @@ func (s *session) writeTables(ctx context.Context, whole *checkpoint.State, reco
 			record.Cells = append(record.Cells, table.CellTime{Point: job.Point, Scheme: cell.Scheme, StepSize: cell.Step.Size, Seconds: whole.Jobs[job].CellSeconds[i]})
 		}
 	}
-	tables := tabulate.New(s.e, totals)
-	record.Warnings = slices.Concat([]string{}, s.e.Warnings, tables.Warnings())
+	measured := s.measures.Results(totals)
+	record.Warnings = slices.Concat([]string{}, s.e.Warnings, measured.Warnings())
+	if len(whole.Arithmetic) > 1 {
+		record.Warnings = append(record.Warnings, "this run was begun by another release, which rounds differently, so its last bits are not those of a run from the start")
+	}
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(s.Workers)
-	names := tables.Names()
-	rows := make([]int64, len(names))
-	for i, name := range names {
+	tables := measured.Tables()
+	rows := make([]int64, len(tables))
+	for i, t := range tables {
 		group.Go(func() (err error) {
-			rows[i], err = s.writeTable(name, s.folder.Path(name+"."+s.e.Format), func(write func(*table.Batch) error) error {
-				return tables.Write(name, func(batch *table.Batch) error {
+			rows[i], err = s.writeTable(t.Name, s.folder.Path(t.Name+"."+s.e.Format), t.Fields(s.e.Shape()), func(write func(*table.Batch) error) error {
+				return measured.Write(t, func(batch *table.Batch) error {
 					if err := ctx.Err(); err != nil {
 						return err
 					}
@@ -185,42 +187,34 @@ func (s *session) writeTables(ctx context.Context, whole *checkpoint.State, reco
 			return err
 		})
 	}
-	group.Go(func() error { return whole.Save(s.disk, s.folder.MergedCheckpoint(s.record.Paths)) })
+	group.Go(func() error {
+		return whole.Save(s.disk, s.folder.MergedCheckpoint(s.record.Paths), &s.measures.Layouts)
+	})
 	err := group.Wait()
-	for i, name := range names {
-		record.Rows[name] = rows[i]
+	for i, t := range tables {
+		record.Rows[t.Name] = rows[i]
 	}
 	return err
 }
 
 // settleParts counts the rows of the tables that are stored in parts, and removes
 // parts that no checkpoint vouches for.
-func (s *session) settleParts(whole *checkpoint.State, record *table.Record) (err error) {
+func (s *session) settleParts(whole *checkpoint.State, record *table.Record) error {
 	wanted := map[string]bool{}
 	for _, part := range whole.Parts {
 		wanted[s.folder.Path(table.Final, part.Name)] = true
 		record.Rows[table.Final] += part.Rows
 	}
-	traces := s.traceFiles(0, s.tracedPaths())
+	traces := s.traceFiles()
 	for _, file := range traces {
 		wanted[s.tracePath(file)] = true
 	}
-	if len(traces) > 0 {
-		if record.Rows[table.Trajectories], err = s.countTraced(traces...); err != nil {
-			return err
-		}
+	if err := s.countTraced(traces, record.Rows); err != nil {
+		return err
 	}
 	return s.folder.Remove(func(e folder.Entry) bool {
 		return e.IsTemporary() || strings.HasPrefix(filepath.Base(e.Path), "part-") && !wanted[e.Path]
 	})
-}
-
-func (s *session) countTraced(files ...traceFile) (int64, error) {
-	paths := make([]string, len(files))
-	for i, file := range files {
-		paths[i] = s.tracePath(file)
-	}
-	return results.CountRows(s.e.Format, paths...)
 }
 
 // removeWorkFiles removes the checkpoints that a complete run has outgrown, and

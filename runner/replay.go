@@ -3,8 +3,6 @@ package runner
 import (
 	"context"
 	"os"
-
-	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // Replay writes the trajectories of one path of the run in dir, in every cell, to
@@ -47,10 +45,14 @@ func (s *session) replay(ctx context.Context, path int64) error {
 	if err := s.compile(ctx); err != nil {
 		return err
 	}
-	if err := s.writeTraces(ctx, s.traceFiles(path, 1)); err != nil {
+	var files []traceFile
+	for i := range s.measures.Recordings {
+		files = append(files, s.filesOf(&s.measures.Recordings[i], path, 1)...)
+	}
+	if err := s.writeTraces(ctx, files); err != nil {
 		return err
 	}
-	if record.Rows[table.Trajectories], err = s.countTraced(s.traceFiles(path, 1)...); err != nil {
+	if err := s.countTraced(files, record.Rows); err != nil {
 		return err
 	}
 	return s.complete(record)

@@ -16,6 +16,7 @@ import (
 	"github.com/herglotz/herglotz/internal/cluster/cpus"
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/measure"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/internal/store/folder"
@@ -30,11 +31,12 @@ const (
 // session is one call of this package on one folder.
 type session struct {
 	Options
-	folder  folder.Folder
-	e       *model.Experiment
-	record  table.Record
-	backend kernel.Backend
-	plan    *ensemble.Plan
+	folder   folder.Folder
+	e        *model.Experiment
+	measures *measure.Set
+	record   table.Record
+	backend  kernel.Backend
+	plan     *ensemble.Plan
 }
 
 // Run runs a manifest, or continues an unfinished run of it. If the folder holds
@@ -85,7 +87,7 @@ func Prepare(_ context.Context, manifest *experiments.Manifest, options Options)
 
 // newSession checks the options and fills in their defaults.
 func newSession(e *model.Experiment, options Options) (*session, error) {
-	s := &session{Options: options, e: e}
+	s := &session{Options: options, e: e, measures: measure.Of(e)}
 	if s.Dir == "" {
 		s.Dir = folder.Default(e.Name)
 	}
@@ -123,7 +125,7 @@ func (s *session) compile(ctx context.Context) error {
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		if plan, err = ensemble.NewPlan(s.e, s.backend); err == nil {
+		if plan, err = ensemble.NewPlan(s.e, &s.measures.Measures, s.backend); err == nil {
 			for _, job := range s.e.Jobs() {
 				plan.Work(job, 0)
 			}

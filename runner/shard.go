@@ -56,6 +56,7 @@ func (s *session) runShard(ctx context.Context, shard int, report func(float64))
 		return state, false, nil
 	}
 	report(state.Fraction)
+	r.dropMisfits()
 	if err := r.removeLeftovers(traces); err != nil {
 		return nil, true, err
 	}
@@ -63,6 +64,17 @@ func (s *session) runShard(ctx context.Context, shard int, report func(float64))
 		return nil, true, err
 	}
 	return state, true, r.run(ctx)
+}
+
+// dropMisfits forgets saved blocks that this program cannot continue.
+func (r *shardRun) dropMisfits() {
+	r.state.Snapshots = slices.DeleteFunc(r.state.Snapshots, func(s *ensemble.Snapshot) bool {
+		err := r.plan.Misfit(s)
+		if err != nil {
+			r.notice("the saved block from path %d cannot be continued, as %v; computing it again", s.First, err)
+		}
+		return err != nil
+	})
 }
 
 // refresh reads run.json again, and checks that it is still this run's.
@@ -119,24 +131,27 @@ func (r *shardRun) removeLeftovers(traces []traceFile) error {
 	var first, end string
 	if left := remaining(r.spans(r.state), r.state); len(left) > 0 {
 		last := left[len(left)-1]
-		first, end = r.final.path(left[0].job, left[0].from), r.final.path(last.job, last.to)
+		first, end = r.final.path(left[0].Job, left[0].From), r.final.path(last.Job, last.To)
 	}
 	return r.folder.Remove(func(e folder.Entry) bool {
 		return e.IsTemporary() && (own[e.Target] || first <= e.Target && e.Target < end)
 	})
 }
 
-// run works in stints, with a checkpoint after each, until all is done.
+// run works, with a checkpoint now and then, until all is done.
 func (r *shardRun) run(ctx context.Context) error {
 	var methods []estimate.Method
 	if r.e.Estimate != nil {
 		methods = estimate.Methods(r.e)
 	}
 	for r.state.Fraction < 1 {
-		stint, cancel := context.WithDeadline(ctx, time.Now().Add(r.CheckpointEvery))
-		finished, err := r.runStint(stint)
+		if len(remaining(r.spans(r.state), r.state)) > 0 {
+			r.state.NoteArithmetic(checkpoint.Arithmetic)
+		}
+		untilCheckpoint, cancel := context.WithDeadline(ctx, time.Now().Add(r.CheckpointEvery))
+		finished, err := r.dispatch(untilCheckpoint)
 		for finished && err == nil && methods != nil && r.nextRound(r.state, methods) {
-			finished, err = r.runStint(stint)
+			finished, err = r.dispatch(untilCheckpoint)
 		}
 		cancel()
 		if err == nil {
@@ -173,10 +188,11 @@ func (r *shardRun) save(finished bool) error {
 	if err := r.final.commit(); err != nil {
 		return err
 	}
-	if r.state.Fraction = almost(r.fraction()); finished {
+	r.state.Fraction = almost(r.fraction())
+	if finished {
 		r.state.Fraction = 1
 	}
 	r.state.Backend, r.state.Workers = string(r.backend), r.Workers
 	r.state.Host, _ = os.Hostname()
-	return r.state.Save(r.disk, r.folder.ShardCheckpoint(r.state.Shard, r.state.Shards))
+	return r.state.Save(r.disk, r.folder.ShardCheckpoint(r.state.Shard, r.state.Shards), &r.measures.Layouts)
 }

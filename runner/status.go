@@ -30,7 +30,7 @@ func Inspect(dir string) (Status, error) {
 // inspectShards describes the first so many shards.
 func (s *session) inspectShards(count int) ([]ShardStatus, error) {
 	shards := make([]ShardStatus, count)
-	traces := s.traceFiles(0, s.tracedPaths())
+	traces := s.traceFiles()
 	for shard := range shards {
 		path := s.folder.ShardCheckpoint(shard, s.record.Shards)
 		header, err := checkpoint.LoadHeader(path)

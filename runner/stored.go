@@ -29,11 +29,15 @@ func (s *session) shardIdentity(shard int) checkpoint.Identity {
 
 // load reads a checkpoint and verifies it.
 func (s *session) load(path string, want checkpoint.Identity) (*checkpoint.State, error) {
-	state, err := checkpoint.Load(path)
+	// Another run's statistics would not fit, so the header comes first.
+	header, err := checkpoint.LoadHeader(path)
+	if err == nil {
+		err = s.verify(path, header, want)
+	}
 	if err != nil {
 		return nil, err
 	}
-	return state, s.verify(path, state.Header, want)
+	return checkpoint.Load(path, s.e, &s.measures.Layouts)
 }
 
 // verify checks that a checkpoint is the one wanted, and that its rows are there.

@@ -6,51 +6,73 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/measure"
+	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/store/folder"
 	"github.com/herglotz/herglotz/internal/store/table"
+	"github.com/herglotz/herglotz/results"
 )
 
-// traceFileRows is about the number of rows in a file of trajectories.
+// traceFileRows is about the number of rows in a file of a recording.
 const traceFileRows = 1 << 17
 
-// traceFile is a part of the trajectories table. With the paths from firstPath in
-// each cell laid end to end, it holds numbers from up to to. Trajectories are
-// computed apart from the statistics, so a file that opens is done.
+// traceFile is a part of a recording, such as the trajectories. With the paths from
+// firstPath in each cell laid end to end, it holds numbers from up to to. Recordings
+// are computed apart from the statistics, so a file that opens is done.
 type traceFile struct {
+	*measure.Recording
 	from, to         int64
 	firstPath, paths int64
 }
 
-func (s *session) traceFiles(firstPath, paths int64) (files []traceFile) {
+func (s *session) filesOf(recording *measure.Recording, firstPath, paths int64) (files []traceFile) {
 	rows := int64(0)
 	for _, step := range s.e.Clock.Steps {
-		rows += step.Count + 1
+		rows += recording.Rows(step)
 	}
 	steps := int64(len(s.e.Clock.Steps))
 	perFile, all := max(1, traceFileRows*steps/rows), int64(s.e.Points()*len(s.e.Schemes))*steps*paths
 	for from := int64(0); from < all; from += perFile {
-		files = append(files, traceFile{from, min(from+perFile, all), firstPath, paths})
+		files = append(files, traceFile{recording, from, min(from+perFile, all), firstPath, paths})
 	}
 	return files
 }
 
-// tracedPaths returns the number of paths that a run writes in full.
-func (s *session) tracedPaths() int64 { return min(s.e.Trajectories, s.record.Paths) }
+// traceFiles returns those of a whole run.
+func (s *session) traceFiles() (files []traceFile) {
+	for i := range s.measures.Recordings {
+		recording := &s.measures.Recordings[i]
+		files = append(files, s.filesOf(recording, 0, min(recording.Paths, s.record.Paths))...)
+	}
+	return files
+}
 
 func (s *session) traceFilesOf(shard int) []traceFile {
-	files := s.traceFiles(0, s.tracedPaths())
+	files := s.traceFiles()
 	from, to := share(int64(len(files)), shard, s.record.Shards)
 	return files[from:to]
 }
 
 // tracePath has the number of paths in the name, since raising it changes every file.
 func (s *session) tracePath(file traceFile) string {
-	return s.folder.Path(table.Trajectories, folder.PartName(file.paths, file.from, s.e.Format))
+	return s.folder.Path(file.Table, folder.PartName(file.paths, file.from, s.e.Format))
 }
 
 func (s *session) exists(file traceFile) bool {
-	_, err := s.countTraced(file)
+	_, err := results.CountRows(s.e.Format, s.tracePath(file))
 	return err == nil
+}
+
+// countTraced adds the rows of the files to those of their tables.
+func (s *session) countTraced(files []traceFile, rows map[string]int64) error {
+	for _, file := range files {
+		count, err := results.CountRows(s.e.Format, s.tracePath(file))
+		if err != nil {
+			return err
+		}
+		rows[file.Table] += count
+	}
+	return nil
 }
 
 func (s *session) writeTraces(ctx context.Context, files []traceFile) error {
@@ -62,17 +84,13 @@ func (s *session) writeTraces(ctx context.Context, files []traceFile) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			tracer := s.plan.NewTracer()
-			_, err := s.writeTable(table.Trajectories, s.tracePath(file), func(write func(*table.Batch) error) error {
-				for at := file.from; at < file.to; {
-					cell, first := at/file.paths, file.firstPath+at%file.paths
-					count := min(file.to, (cell+1)*file.paths) - at
-					if err := tracer.Trace(ctx, jobs[cell/cells], int(cell%cells), first, first+count, write); err != nil {
-						return err
-					}
-					at += count
-				}
-				return nil
+			var paths []ensemble.Traced
+			for at := file.from; at < file.to; at++ {
+				cell := at / file.paths
+				paths = append(paths, ensemble.Traced{Job: jobs[cell/cells], Cell: int(cell % cells), Path: file.firstPath + at%file.paths})
+			}
+			_, err := s.writeTable(file.Table, s.tracePath(file), file.Fields, func(write func(*table.Batch) error) error {
+				return s.plan.NewTracer(file.Recorder).Trace(ctx, paths, write)
 			})
 			return err
 		})

@@ -63,6 +63,23 @@ func (h *Histogram) Quantile(fraction float64) float64 {
 	return math.NaN()
 }
 
+// AddSquare counts the magnitude that has the given square. A Counter is faster for many.
+func (h *Histogram) AddSquare(square float64) {
+	switch bin := binOf(square); {
+	case bin < firstNormal:
+		h.Zero++
+	case bin >= firstInfinite:
+		h.NonFinite++
+	default:
+		if bin < h.First || bin >= h.First+len(h.Counts) {
+			h.cover(bin, bin+1)
+		}
+		h.Counts[bin-h.First]++
+	}
+}
+
+func binOf(square float64) int { return int(math.Float64bits(square) >> binShift % bins) }
+
 // Merge adds another histogram's counts.
 func (h *Histogram) Merge(other *Histogram) {
 	h.Zero += other.Zero
@@ -104,17 +121,16 @@ func (c *Counter) AddSquares(squares []float64) {
 		c.spill()
 	}
 	c.pending += int64(len(squares))
-	bin := func(square float64) uint64 { return math.Float64bits(square) >> binShift % bins }
 	i := 0
 	for ; i < len(squares)-3; i += 4 {
 		four := squares[i : i+4 : i+4]
-		c.counts[bin(four[0])][0]++
-		c.counts[bin(four[1])][1]++
-		c.counts[bin(four[2])][2]++
-		c.counts[bin(four[3])][3]++
+		c.counts[binOf(four[0])][0]++
+		c.counts[binOf(four[1])][1]++
+		c.counts[binOf(four[2])][2]++
+		c.counts[binOf(four[3])][3]++
 	}
 	for _, square := range squares[i:] {
-		c.counts[bin(square)][0]++
+		c.counts[binOf(square)][0]++
 	}
 }
 

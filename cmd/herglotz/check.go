@@ -10,6 +10,7 @@ import (
 	"github.com/herglotz/herglotz/internal/cluster/cpus"
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/kernel"
+	"github.com/herglotz/herglotz/internal/measure"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/present/describe"
 	"github.com/herglotz/herglotz/internal/present/display"

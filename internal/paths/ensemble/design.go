@@ -1,11 +1,13 @@
 package ensemble
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/jit/lanes"
+	"github.com/herglotz/herglotz/internal/paths/brownian"
 )
 
 // role is what a track is for.
@@ -18,23 +20,32 @@ const (
 	shadow                // the reference at a coarser step, which shows the reference's own error
 )
 
+func (r role) String() string { return [...]string{"cell", "sample", "reference", "shadow"}[r] }
+
+func (r role) reported() bool { return r == cell || r == sample }
+
 type trackDesign struct {
-	*method
-	role role
-	step model.Step
+	model.Cell
+	// name tells a job's tracks apart in a snapshot.
+	name   string
+	method *method
+	role   role
+	ratio  int64 // steps of the grid in one of its own
+	// noiseShare is the part of the design's noise that it would draw alone.
+	noiseShare float64
 }
+
+func (t trackDesign) kind() trackKind { return trackKind{t.method, t.role == cell} }
 
 // design is what jobs that differ only in their sweep point have in common.
 type design struct {
 	tracks             []trackDesign // cells or samples first
-	cells              []model.Cell
-	level              int
-	span               float64
+	cells              int
 	grid, observeEvery int64
-	// ratios lists the steps of the whole job, in steps of the grid. They fix the
-	// order in which noise is summed, even when only some of the tracks run.
-	ratios []int64
-	layout *tally.Layout
+	noise              brownian.Grid
+	noiseNames         []string
+	// strips is the number that a batch may have.
+	strips int
 	spare  *sync.Pool // of sums
 	// cost is roughly the number of primitives that a block takes.
 	cost func() float64
@@ -52,23 +63,25 @@ func (p *Plan) design(job model.Job) *design {
 
 func (p *Plan) newDesign(job model.Job) *design {
 	e := p.e
-	d := &design{level: job.Level, span: e.Clock.End - e.Clock.Start, grid: e.Clock.Grid, observeEvery: e.Clock.ObserveEvery}
+	span := e.Clock.End - e.Clock.Start
+	d := &design{grid: e.Clock.Grid, observeEvery: e.Clock.ObserveEvery}
 	add := func(scheme string, role role, step model.Step) {
-		d.tracks = append(d.tracks, trackDesign{p.methods[scheme], role, step})
+		name := fmt.Sprintf("%s %s in %d steps", role, scheme, step.Count)
+		d.tracks = append(d.tracks, trackDesign{Cell: model.Cell{Scheme: scheme, Step: step}, name: name, method: p.methods[scheme], role: role, ratio: d.grid / step.Count})
 	}
-	d.cells = e.Cells(job)
-	for _, c := range d.cells {
+	for _, c := range e.Cells(job) {
 		add(c.Scheme, cell, c.Step)
 	}
+	d.cells = len(d.tracks)
 	switch {
 	case job.Level > 0:
 		fine := e.Clock.Steps[0].Halved(job.Level)
+		d.grid, d.observeEvery = fine.Count, fine.Count
 		add(e.Schemes[job.Scheme], sample, fine)
 		add(e.Schemes[job.Scheme], sample, e.Clock.Steps[0].Halved(job.Level-1))
-		d.grid, d.observeEvery = fine.Count, fine.Count
 	case e.Reference == nil:
 	case e.Reference.Exact != nil:
-		add(exactSolution, reference, model.Step{Size: d.span / float64(d.grid), Count: d.grid})
+		add(exactSolution, reference, model.Step{Size: span / float64(d.grid), Count: d.grid})
 	default:
 		step := e.Reference.Step
 		add(e.Reference.Scheme, reference, step)
@@ -76,23 +89,64 @@ func (p *Plan) newDesign(job model.Job) *design {
 			add(e.Reference.Scheme, shadow, model.Step{Size: step.Size * float64(factor), Count: step.Count / factor})
 		}
 	}
-	d.ratios = []int64{1}
-	for _, t := range d.tracks {
-		d.ratios = append(d.ratios, d.grid/t.step.Count)
+	d.noise = brownian.Grid{Step: span / float64(d.grid), Level: job.Level}
+	d.wantNoise()
+	d.noise.Ratios = slices.Compact(slices.Sorted(slices.Values(append([]int64{1}, d.noise.Wanted...))))
+	d.noiseNames = p.noise.CarriedNames(d.noise)
+	drawn := int64(max(1, p.noise.Drawn(d.noise.Used)))
+	for i, t := range d.tracks {
+		d.tracks[i].noiseShare = float64(p.noise.Drawn(t.method.symbols)) / float64(drawn*t.ratio)
 	}
-	d.ratios = slices.Compact(slices.Sorted(slices.Values(d.ratios)))
-	d.layout = tally.NewLayout(e, len(d.cells))
-	d.spare = &sync.Pool{New: func() any { return d.layout.NewSums() }}
+	d.strips = p.stripsFor(d)
+	d.spare = &sync.Pool{New: func() any { return p.measures.New(d.cells) }}
 	d.cost = sync.OnceValue(func() float64 { return p.cost(d) })
 	return d
 }
 
+func (d *design) wantNoise() {
+	d.noise.Wanted, d.noise.Used = nil, nil
+	for _, t := range d.tracks {
+		d.noise.Wanted, d.noise.Used = append(d.noise.Wanted, t.ratio), append(d.noise.Used, t.method.symbols...)
+	}
+}
+
+// only returns the design of one cell alone, on the same noise.
+func (d *design) only(cell int) *design {
+	alone := *d
+	alone.tracks, alone.cells, alone.strips = d.tracks[cell:][:1], 1, 1
+	alone.wantNoise()
+	return &alone
+}
+
+// Where paths are meant to end, a batch has many strips, so that the last paths of
+// each block share their vectors. That pays if they run a while between observations.
+const (
+	mostStrips     = 32
+	mostBatchBytes = 2 << 20
+	shortestLeg    = 16
+)
+
+func (p *Plan) stripsFor(d *design) int {
+	if !p.e.StopWhen.Valid() || d.observeEvery < shortestLeg {
+		return 1
+	}
+	rows := (int(p.noise.Chunk) + 2) * p.noise.Rows.Len()
+	for _, t := range d.tracks {
+		rows += 4*max(len(t.method.plain.Carried), len(t.method.measured.Carried)) + len(p.measures.held)
+	}
+	strips := mostStrips
+	for strips > 1 && float64(strips)*(float64(8*lanes.Width*rows)+p.measures.Bytes(d.cells)) > mostBatchBytes {
+		strips /= 2
+	}
+	return strips
+}
+
 // The costs of work outside kernels, in primitives on a block.
 const (
-	newtonPasses  = 3
-	statisticCost = 50
-	finalCellCost = 800
-	blockCost     = 300
+	newtonPasses     = 3
+	statisticCost    = 1.25 // for each byte of sums
+	listedColumnCost = 800
+	blockCost        = 300
 )
 
 // cost compiles a design's kernels side by side, and adds up what they do.
@@ -101,48 +155,22 @@ func (p *Plan) cost(d *design) float64 {
 	var compiling sync.WaitGroup
 	for i, t := range d.tracks {
 		compiling.Go(func() {
-			costs[i] = float64(t.kernel().Steps()) * float64(t.step.Count)
-			if t.method.step != nil && len(t.method.step.Blocks) > 0 {
+			costs[i] = float64(p.uniform().tracks[t.kind()].advance().Steps()) * float64(t.Step.Count)
+			if !t.method.isExact() && len(t.method.plain.Scheme.Blocks) > 0 {
 				costs[i] *= newtonPasses
 			}
 		})
 	}
-	moments, _, _ := d.layout.Size()
-	total := float64(blockCost + statisticCost*moments)
-	if p.width > 0 {
-		total += float64(p.draw().Steps()*p.width) * float64(d.grid) / 2
+	total := blockCost + statisticCost*p.measures.Bytes(d.cells)
+	if rows := p.noise.Drawn(d.noise.Used); rows > 0 {
+		total += p.noise.Cost() * float64(rows) * float64(d.grid)
 	}
-	if p.e.Final {
-		total += float64(finalCellCost * d.layout.Cells * (5 + d.layout.Quantities + len(p.e.Parameters)))
+	if listing := p.measures.Listing; listing != nil {
+		total += float64(listedColumnCost * d.cells * len(listing.Fields))
 	}
 	compiling.Wait()
 	for _, cost := range costs {
 		total += cost
 	}
 	return total
-}
-
-func (d *design) usesAreas() bool {
-	return slices.ContainsFunc(d.tracks, func(t trackDesign) bool { return t.usesAreas })
-}
-
-// finer returns the ratio that one above 1 is summed from: the largest that divides it.
-func (d *design) finer(ratio int64) int64 {
-	for _, r := range slices.Backward(d.ratios) {
-		if r < ratio && ratio%r == 0 {
-			return r
-		}
-	}
-	return 1
-}
-
-// neededRatios returns those of the tracks and all that they are summed from, in order.
-func (d *design) neededRatios() []int64 {
-	needed := []int64{1}
-	for _, t := range d.tracks {
-		for ratio := d.grid / t.step.Count; ratio > 1; ratio = d.finer(ratio) {
-			needed = append(needed, ratio)
-		}
-	}
-	return slices.Compact(slices.Sorted(slices.Values(needed)))
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/kernel"
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/measure/sums"
 )
 
 const (
@@ -27,8 +27,8 @@ type Cost struct {
 
 // Forecast estimates the cost of a run, from a short trial. For an estimate it
 // assumes that all paths are run at level 0.
-func Forecast(e *model.Experiment, backend kernel.Backend, workers int) (Cost, error) {
-	p, err := NewPlan(e, backend)
+func Forecast(e *model.Experiment, measures *Measures, backend kernel.Backend, workers int) (Cost, error) {
+	p, err := NewPlan(e, measures, backend)
 	if err != nil {
 		return Cost{}, err
 	}
@@ -41,35 +41,49 @@ func Forecast(e *model.Experiment, backend kernel.Backend, workers int) (Cost, e
 	worker, pause := p.NewWorkers(1)[0], new(atomic.Bool)
 	defer time.AfterFunc(trialTime, func() { pause.Store(true) }).Stop()
 	seconds := 0.0
-	for i := 0; i == 0 || !pause.Load() && worker.Done() < work; i++ {
-		// A prime stride samples the whole sweep.
-		job := jobs[i*7919%len(jobs)]
-		from := int64(i/len(jobs)) * p.TaskPaths(job)
-		seconds += worker.Run(Task{Job: job, From: from, To: from + p.TaskPaths(job)}, pause).Seconds
+	for task := range p.Tasks(trialSpans(e), nil, work) {
+		seconds += worker.Run(task, pause).Seconds
+		if pause.Load() {
+			break
+		}
 	}
 
-	values := storedValues(e)
+	values := storedValues(e, measures)
 	// The garbage collector lets the heap grow to twice what is in use.
-	held := float64(len(jobs)*(1+trees(e.Paths)) + bits.Len64(uint64(e.Paths/tally.BlockPaths)) + workers)
+	held := float64(len(jobs)*(1+trees(e.Paths)) + bits.Len64(uint64(e.Paths/sums.BlockPaths)) + workers)
 	return Cost{seconds*work/worker.Done() + values*valueSeconds, 8*values + 8*(fileBytes+float64(len(e.Text))), 2 * held * p.SumsBytes(jobs[0])}, nil
+}
+
+// trialSpans samples the whole sweep, by a prime stride.
+func trialSpans(e *model.Experiment) []Span {
+	const stride, mostPaths = 7919, 1 << 22
+	jobs := e.Jobs()
+	paths := min(e.Paths, max(mostStrips*sums.BlockPaths, mostPaths/int64(len(jobs))))
+	var spans []Span
+	for i := range jobs {
+		if i == 0 || i*stride%len(jobs) != 0 {
+			spans = append(spans, Span{Job: jobs[i*stride%len(jobs)], To: paths})
+		}
+	}
+	return spans
 }
 
 // trees returns the number of trees of sums that a finished job has.
 func trees(paths int64) int {
-	return bits.OnesCount64(uint64(paths/tally.BlockPaths)) + int(min(1, paths%tally.BlockPaths))
+	return bits.OnesCount64(uint64(paths/sums.BlockPaths)) + int(min(1, paths%sums.BlockPaths))
 }
 
 // storedValues counts the numbers in a run's tables and checkpoint, but for keys,
 // which compress to almost nothing.
-func storedValues(e *model.Experiment) float64 {
-	layout := tally.NewLayout(e, len(e.Schemes)*len(e.Clock.Steps))
-	values := layout.Bytes() / 8 * float64(1+trees(e.Paths))
+func storedValues(e *model.Experiment, measures *Measures) float64 {
+	cells, quantities := len(e.Schemes)*len(e.Clock.Steps), len(e.Quantities())
+	values := measures.Bytes(cells) / 8 * float64(1+trees(e.Paths))
 	if e.Final {
-		values += float64(layout.Cells) * float64(e.Paths) * (float64(layout.Quantities) + 0.5)
+		values += float64(cells) * float64(e.Paths) * (float64(quantities) + 0.5)
 	}
 	for _, step := range e.Clock.Steps {
 		rows := float64(len(e.Schemes)) * float64(min(e.Trajectories, e.Paths)) * float64(step.Count+1)
-		values += rows * float64(layout.Quantities+e.System.Processes()+3)
+		values += rows * float64(quantities+e.System.Processes()+3)
 	}
 	return values * float64(e.Points())
 }

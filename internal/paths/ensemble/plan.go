@@ -1,10 +1,10 @@
-// Package ensemble integrates blocks of paths and measures them.
+// Package ensemble takes blocks of 64 paths through time, and shows them to measures,
+// of which it knows none in particular.
 //
-// A Plan compiles an experiment into kernels. A Worker takes a block of 64 paths
-// through time, a chunk of steps at once: it draws the chunk's noise, then advances
-// one track after another. A track is a scheme at one step size: a cell, or the
-// reference. Kernels return to Go only at the end of a chunk, at an observation,
-// and when a path ends.
+// A Plan compiles an experiment into kernels. A Worker lays a batch of blocks out on
+// strips of 64 lanes. Each strip draws a chunk of noise, then advances one track after
+// another. A track is a scheme at one step size: a cell, or the reference. Kernels
+// return to Go only at the end of a chunk, at an observation, and when a path ends.
 package ensemble
 
 import (
@@ -15,117 +15,92 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/kernel"
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/paths/brownian"
+	"github.com/herglotz/herglotz/internal/paths/program"
+	"github.com/herglotz/herglotz/internal/paths/transform"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
-	"github.com/herglotz/herglotz/internal/symbolic/solve"
 	"github.com/herglotz/herglotz/schemes"
 )
 
-// chunkRows is the size of a chunk of noise, which must stay in the first-level cache.
-const chunkRows = 32
-
-// lazyKernel compiles its program when first asked.
-type lazyKernel func() *kernel.Kernel
-
 // Plan is a compiled experiment. Goroutines may share it.
 type Plan struct {
-	e     *model.Experiment
-	rows  carried
-	width int   // rows of noise for one step
-	chunk int64 // steps of the grid in a chunk; even
-	// estimated is the index of the quantity of an estimate.
-	estimated int
-
-	methods                                     map[string]*method
-	draw, join, start                           lazyKernel
-	quantities, contact, exponents, differences lazyKernel
+	e        *model.Experiment
+	backend  kernel.Backend
+	measures *Measures
+	methods  map[string]*method
+	noise    *brownian.Plan
+	// The kernels for lanes that share a sweep point, and for those that do not.
+	uniform, mixed func() *kernels
 
 	mutex   sync.Mutex
 	designs map[model.Job]*design
 }
 
-// method is a scheme, or the exact solution, as kernels.
+// method is a scheme, or the exact solution, as steps.
 type method struct {
-	step                        *solve.Step // nil for the exact solution
-	usesAreas                   bool
-	measured, plain, quantities lazyKernel
-	// Each step hands the values of atEnd to the next, as those of atStart. They
-	// have a track's last rows, which primer fills for the first step.
-	atStart, atEnd []expr.Expr
-	primer         lazyKernel
+	// The symbols that plain carries are the first that measured does.
+	plain, measured transform.Step
+	recurring       program.Recurring
+	symbols         []expr.Expr
 }
 
 // exactSolution is the name of the method of an exact reference.
 const exactSolution = ""
 
-// NewPlan prepares an experiment for a back end.
-func NewPlan(e *model.Experiment, backend kernel.Backend) (*Plan, error) {
-	p := &Plan{e: e, rows: newCarried(e), methods: map[string]*method{}, designs: map[model.Job]*design{}}
-	m := e.System.Processes()
-	if e.Estimate != nil {
-		p.estimated = slices.Index(e.Shape().Quantities, e.Estimate.Quantity)
-	}
-	lazily := func(write func(*author)) lazyKernel {
-		return sync.OnceValue(func() *kernel.Kernel {
-			a := p.newAuthor()
-			write(a)
-			return kernel.Compile(&a.Program, backend)
-		})
-	}
-	layout := tally.NewLayout(e, 0)
-	p.draw = lazily(func(a *author) { a.Program = *drawProgram(e.Seed, p.width) })
-	p.join = lazily(func(a *author) { a.Program = *joinProgram(m, p.width) })
-	p.start, p.quantities = lazily((*author).writeStart), lazily((*author).writeQuantities)
-	p.contact, p.exponents = lazily((*author).writeContactMeasures), lazily((*author).writeExponents)
-	p.differences = lazily(func(a *author) { a.writeErrors(layout) })
+func (m *method) isExact() bool { return m.plain.Scheme == nil }
 
+// NewPlan prepares an experiment and its measures for a back end.
+func NewPlan(e *model.Experiment, measures *Measures, backend kernel.Backend) (*Plan, error) {
+	p := &Plan{e: e, backend: backend, measures: measures, methods: map[string]*method{}, designs: map[model.Job]*design{}}
 	names := slices.Clone(e.Schemes)
 	switch {
 	case e.Reference == nil:
 	case e.Reference.Exact != nil:
-		p.methods[exactSolution] = &method{
-			plain:      lazily(func(a *author) { a.InputStride = p.width; a.writeExactStep() }),
-			quantities: lazily(func(a *author) { a.writeExactQuantities(layout) }),
-		}
+		p.methods[exactSolution] = &method{plain: transform.Exact(e)}
 	case !slices.Contains(names, e.Reference.Scheme):
 		names = append(names, e.Reference.Scheme)
 	}
 	var group errgroup.Group
 	for _, name := range names {
-		method := &method{quantities: p.quantities}
-		p.methods[name] = method
-		stepKernel := func(measured bool) lazyKernel {
-			return lazily(func(a *author) { a.InputStride = p.width; a.writeStep(method, measured) })
-		}
-		method.plain, method.measured = stepKernel(false), stepKernel(true)
-		method.primer = lazily(func(a *author) { a.writeFormulas(method.atStart) })
-		group.Go(func() (err error) {
-			if method.step, err = schemes.Build(e, name); err == nil {
-				method.usesAreas = usesAreas(method.step, m)
-				method.atStart, method.atEnd = method.step.Recurring()
-			}
-			return err
-		})
+		m := &method{}
+		p.methods[name] = m
+		group.Go(func() error { return p.derive(m, name) })
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	p.width = m
-	for _, method := range p.methods {
-		if method.usesAreas {
-			p.width = 2 * m
-		}
+	var used []expr.Expr
+	for _, name := range names {
+		used = append(used, p.methods[name].symbols...)
 	}
-	p.chunk = int64(max(2, chunkRows/max(1, p.width)&^1))
+	p.noise = brownian.NewPlan(e.Seed, e.System.Processes(), used, backend)
+	p.uniform = sync.OnceValue(func() *kernels { return p.newKernels(nil) })
+	p.mixed = sync.OnceValue(func() *kernels { return p.newKernels(sweptParameters(e)) })
 	return p, nil
 }
 
-func usesAreas(step *solve.Step, processes int) bool {
-	symbols := expr.Symbols(step.Formulas()...)
-	for k := range processes {
-		if slices.Contains(symbols, model.Area(k, processes)) {
-			return true
+func (p *Plan) derive(m *method, name string) error {
+	scheme, err := schemes.Build(p.e, name)
+	if err != nil {
+		return err
+	}
+	m.plain = transform.Of(p.e, scheme)
+	m.measured = m.plain
+	if slices.Contains(p.e.Schemes, name) {
+		for _, enlarge := range p.measures.Transforms {
+			m.measured = enlarge(m.measured)
 		}
 	}
-	return false
+	m.recurring.AtStart, m.recurring.AtEnd = scheme.Recurring()
+	m.symbols = expr.Symbols(m.measured.Formulas()...)
+	return nil
+}
+
+func sweptParameters(e *model.Experiment) (swept []int) {
+	for i, parameter := range e.Parameters {
+		if len(parameter.Values) > 1 {
+			swept = append(swept, i)
+		}
+	}
+	return swept
 }

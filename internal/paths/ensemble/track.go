@@ -2,173 +2,155 @@ package ensemble
 
 import (
 	"math"
-	"math/bits"
-	"time"
-	"unsafe"
 
 	"github.com/herglotz/herglotz/internal/jit/kernel"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
-	"github.com/herglotz/herglotz/stats"
+	"github.com/herglotz/herglotz/internal/measure/sums"
+	"github.com/herglotz/herglotz/internal/paths/brownian"
+	"github.com/herglotz/herglotz/internal/paths/program"
 )
 
-// track is a block of paths under one scheme and step size.
-type track struct {
+// Track is the 64 lanes of a strip under one scheme and step size.
+type Track struct {
 	trackDesign
-	noise *resolution
+	plan    *Plan
+	strip   *strip
+	index   int // in the design
+	kernels *trackKernels
+	noise   *brownian.Resolution
 
-	// banks[j%2] holds the state after j steps.
-	banks  [2][]lanes.Row
-	static []lanes.Row
-	kept   []lanes.Row // the states in which paths ended
-	steps  int64
-	live   uint64 // a bit for each lane
+	// The state after the steps so far and before the last, each followed by the recurring values.
+	current, previous []lanes.Row
+	static            []lanes.Row
+	kept              []lanes.Row // the states in which paths ended
+	steps             int64
+	live              uint64 // a bit for each lane
 
-	starter, stepper, observer, contact *kernel.Call
-	seen                                []lanes.Row // the quantities at the last observation
-
-	// residuals counts every lane's steps; idleSteps of its zeros belong to no path.
-	residuals *stats.Counter
-	idleSteps int64
-	sampled   time.Duration
+	stepper, recurring *kernel.Call
+	probes             []*outputCall
+	uniforms           []float64
 }
 
-func (t trackDesign) kernel() *kernel.Kernel {
-	if t.role == cell {
-		return t.measured()
+func (s *strip) newTrack(index int) *Track {
+	b := s.batch
+	t := &Track{trackDesign: b.tracks[index], plan: b.plan, strip: s, index: index, probes: make([]*outputCall, len(b.kernels.probes))}
+	t.kernels = b.kernels.tracks[t.kind()]
+	carried, recurring := t.kernels.frame.State.Len(), len(t.method.recurring.AtStart)
+	t.current, t.previous, t.kept = kernel.NewRows(carried+recurring), kernel.NewRows(carried+recurring), kernel.NewRows(carried)
+	t.static = kernel.NewRows(t.kernels.frame.StaticRows())
+	t.stepper = t.kernels.advance().NewCall()
+	t.stepper.Banks[lanes.Static] = t.static
+	if recurring > 0 {
+		t.recurring = t.kernels.recurring().NewCall()
+		t.recurring.Banks[lanes.Static] = t.static
 	}
-	return t.plain()
+	return t
 }
 
-func (t *track) state() []lanes.Row    { return t.banks[t.steps%2] }
-func (t *track) previous() []lanes.Row { return t.banks[(t.steps+1)%2] }
+// Live returns the lanes whose paths run on.
+func (t *Track) Live() uint64 { return t.live }
 
-func (t *track) status(lane int) status { return status(t.static[statusRow][lane]) }
+// Lanes returns how many lanes, from the first, may hold a live path.
+func (t *Track) Lanes() int { return t.strip.active }
 
-// keptStep returns the step of the state that a lane's path has, or keeps.
-func (t *track) keptStep(lane int) int64 {
-	return int64(min(t.static[endedRow][lane], float64(t.steps)))
+// Taken returns the number of steps so far.
+func (t *Track) Taken() int64 { return t.steps }
+
+// Mixed reports whether the lanes belong to different sweep points.
+func (t *Track) Mixed() bool { return t.strip.batch.mixed }
+
+// Store returns the cell's statistics for the block of a lane's path.
+func (t *Track) Store(lane int) *sums.Store {
+	b := t.strip.batch
+	return &b.blocks[b.occupants[t.strip.first+lane].block].sums.Cells[t.index]
+}
+
+// Backend returns the back end, for a measure that compiles kernels of its own.
+func (t *Track) Backend() kernel.Backend { return t.plan.backend }
+
+func (t *Track) bind(parameters []float64) {
+	b := t.strip.batch
+	t.uniforms = program.Binding{StepSize: t.Step.Size, Ratio: t.ratio, Grid: b.grid, Level: b.noise.Level, Parameters: parameters}.Uniforms()
+	t.stepper.Bind(t.uniforms...)
+	if t.recurring != nil {
+		t.recurring.Bind(t.uniforms...)
+	}
 }
 
 // restart makes every lane a live path at step 0.
-func (t *track) restart(start, static []lanes.Row) {
-	copy(t.banks[0], start)
-	if t.method.step == nil {
-		clear(t.banks[0][len(start):])
-		copy(t.banks[1], start)
+func (t *Track) restart(start, static []lanes.Row) {
+	if t.method.isExact() {
+		start = start[:len(t.plan.e.System.Variables)]
+		clear(t.current)
 	}
-	if call := t.starter; call != nil {
-		call.Banks[lanes.Current], call.Banks[lanes.Output] = t.banks[0], t.banks[0][len(start):]
-		call.Run(1)
-	}
+	copy(t.current[:len(t.kept)], start)
 	copy(t.static, static)
 	t.steps, t.live = 0, math.MaxUint64
+	t.derive()
 }
 
-func runningStatic() []lanes.Row {
-	static := make([]lanes.Row, staticRows)
-	for lane := range lanes.Width {
-		yes := math.Float64frombits(lanes.Mask(true))
-		static[liveRow][lane], static[solvedRow][lane], static[endedRow][lane] = yes, yes, math.Inf(1)
+// derive works out all that follows from the current state.
+func (t *Track) derive() {
+	if call := t.recurring; call != nil {
+		call.Banks[lanes.Current], call.Banks[lanes.Output] = t.current, t.current[len(t.kept):]
+		call.Run(1)
 	}
-	return static
+	copy(t.previous, t.current)
 }
 
 // advance takes the live paths to a step within the current chunk.
-func (m *machine) advance(t *track, to int64) {
+func (t *Track) advance(to int64) {
 	call := t.stepper
 	for t.steps < to && t.live != 0 {
-		call.Banks[lanes.Current], call.Banks[lanes.Next] = t.state(), t.previous()
-		call.Banks[lanes.Input], call.Banks[lanes.Output] = m.noise.from(t.noise, t.steps), m.residuals
-		call.Index, call.Lanes = t.steps, m.active
-		idle := m.active - bits.OnesCount64(t.live)
+		call.Banks[lanes.Current], call.Banks[lanes.Next] = t.current, t.previous
+		call.Banks[lanes.Input], call.Banks[lanes.Output] = t.noise.From(t.steps), t.strip.emitted
+		call.Index, call.Lanes = t.steps, t.strip.active
 		done, halted := call.Run(int(to - t.steps))
-		t.steps += int64(done)
-		failures := uint64(0)
+		t.current, t.previous, t.steps = call.Banks[lanes.Current], call.Banks[lanes.Next], t.steps+int64(done)
+		taken := Steps{Track: t, Count: done, Running: t.live}
 		if halted {
-			failures = m.endPaths(t)
+			taken.Failed = t.endPaths(t.suspects())
 		}
-		if t.residuals != nil {
-			m.countResiduals(t, m.residuals[:done], idle, failures)
+		for _, stream := range t.strip.batch.streams[t.index] {
+			stream.Take(taken)
 		}
 	}
+	t.steps = to
 }
 
-func (m *machine) countResiduals(t *track, rows []lanes.Row, idle int, failures uint64) {
-	t.idleSteps += int64(idle*len(rows) + bits.OnesCount64(failures))
-	for lane := range lanesIn(failures) {
-		rows[len(rows)-1][lane] = 0
+func (t *Track) suspects() uint64 {
+	if t.kernels.frame.MarksHalts() {
+		return t.live & LanesSet(&t.static[program.HaltRow])
 	}
-	if m.active == lanes.Width {
-		t.residuals.AddSquares(unsafe.Slice(&rows[0][0], len(rows)*lanes.Width))
-		return
-	}
-	for i := range rows {
-		t.residuals.AddSquares(rows[i][:m.active])
-	}
+	return t.live
 }
 
-// endPaths ends those that the last step stopped or failed on, and returns the failed.
-func (m *machine) endPaths(t *track) (failures uint64) {
-	state, bound := t.state(), min(m.e.Bound, math.MaxFloat64)
-	for lane := range lanesIn(t.live) {
-		outcome := running
-		if math.Float64bits(t.static[stopRow][lane]) != 0 {
-			outcome = stopped
+// Read returns what a probe gives now. The rows last until the track moves on.
+func (t *Track) Read(probe Probe) []lanes.Row {
+	b, call := t.strip.batch, t.probes[probe]
+	if call == nil {
+		compile := b.kernels.probes[probe]
+		if probe == Quantities {
+			compile = t.kernels.quantities
 		}
-		for i := range m.rows.variables {
-			if !(math.Abs(state[i][lane]) <= bound) {
-				outcome = diverged
-			}
-		}
-		if math.Float64bits(t.static[solvedRow][lane]) == 0 {
-			outcome = unsolved
-		}
-		if outcome == running {
-			continue
-		}
-		last := t.steps
-		if outcome.failed() {
-			failures |= 1 << lane
-			last = max(0, last-1)
-		}
-		t.keep(lane, t.banks[last%2])
-		t.end(lane, outcome, last)
+		call = compile().newOutputCall()
+		call.Banks[lanes.Static], t.probes[probe] = t.static, call
 	}
-	return failures
-}
-
-func (t *track) end(lane int, outcome status, step int64) {
-	t.static[liveRow][lane], t.static[statusRow][lane], t.static[endedRow][lane] = 0, float64(outcome), float64(step)
-	t.live &^= 1 << lane
-}
-
-// observe evaluates the quantities of a state into t.seen.
-func (m *machine) observe(t *track, state []lanes.Row, active int) {
-	call := t.observer
-	call.Banks[lanes.Current], call.Index, call.Lanes = state, t.steps, active
-	call.Run(1)
-}
-
-// keptState returns the last state of every path, whether it has ended or not.
-func (m *machine) keptState(t *track) []lanes.Row {
-	if t.live == math.MaxUint64 {
-		return t.state()
+	if call.bound != b.bindings {
+		call.Bind(t.uniforms...)
+		call.bound = b.bindings
 	}
-	for lane := range lanesIn(t.live) {
-		t.keep(lane, t.state())
+	if call.ran != b.moment {
+		call.Banks[lanes.Current], call.Banks[lanes.Next], call.Banks[lanes.Input] = t.current, t.previous, t.noise.From(t.steps-1)
+		call.Index, call.Lanes, call.ran = t.steps, t.strip.active, b.moment
+		call.Run(1)
 	}
-	return t.kept
+	return call.rows
 }
 
-func (t *track) keep(lane int, state []lanes.Row) {
-	for i := range t.kept {
-		t.kept[i][lane] = state[i][lane]
-	}
-}
-
-func lanesIn(mask uint64) func(yield func(int) bool) {
-	return func(yield func(int) bool) {
-		for ; mask != 0 && yield(bits.TrailingZeros64(mask)); mask &= mask - 1 {
-		}
+// settle gives each path that has ended the state that it keeps.
+func (t *Track) settle() {
+	for lane := range LanesIn(firstLanes(t.strip.active) &^ t.live) {
+		copyLane(t.current, t.kept, lane)
 	}
 }

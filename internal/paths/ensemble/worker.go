@@ -6,75 +6,38 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/measure/sums"
 	"github.com/herglotz/herglotz/internal/store/table"
 )
 
-// In primitives on a block, a little under a nanosecond each with AVX-512.
-const (
-	taskCost = 1 << 21
-	// A block that costs more than this can be paused on its way.
-	longBlockCost = 8 * taskCost
-)
-
-// Task is a range of a job's paths: whole blocks, or one short last block.
-type Task struct {
-	model.Job
-	From, To int64
-	// RowsFrom is the first path whose final row is wanted.
-	RowsFrom int64
-	// Resume, if set, is where an earlier attempt left the task's one block.
-	Resume *Snapshot
-}
-
 // Result is what a task gave.
 type Result struct {
-	// Forest is empty if the task was paused.
-	Forest tally.Forest
-	Final  *table.Batch // or nil
-	// Snapshot is set for a long block, even one that has finished.
-	Snapshot *Snapshot
-	Seconds  float64
-	// CellSeconds holds each cell's own steps, and the noise it would draw alone.
-	CellSeconds []float64
+	// Trees has the statistics of each span, in order. It is nil if the task was paused.
+	Trees [][]sums.Tree
+	// Rows holds those of the Listing, or is nil.
+	Rows *table.Batch
+	// Snapshots are set for a long task, even one that has finished.
+	Snapshots []*Snapshot
+	Seconds   float64
+	// CellShares holds each cell's part of them: its own steps, and the noise it would draw alone.
+	CellShares []float64
 }
-
-// Work returns a measure of the effort that paths of a job take.
-func (p *Plan) Work(job model.Job, paths int64) float64 {
-	return p.design(job).cost() * float64(paths) / tally.BlockPaths
-}
-
-// TaskPaths returns the number of a job's paths that take a few milliseconds: a
-// power of two, and at least a block.
-func (p *Plan) TaskPaths(job model.Job) int64 {
-	_, exponent := math.Frexp(taskCost / p.design(job).cost())
-	return tally.BlockPaths << max(0, exponent-1)
-}
-
-// SumsBytes returns the memory of one tree of a job's statistics.
-func (p *Plan) SumsBytes(job model.Job) float64 { return p.design(job).layout.Bytes() }
-
-// Release returns a function that takes back a job's sums once they are merged.
-func (p *Plan) Release(job model.Job) func(*tally.Sums) { return p.design(job).release }
-
-func (d *design) release(sums *tally.Sums) { d.spare.Put(sums) }
 
 // Worker runs tasks, one at a time.
 type Worker struct {
-	plan    *Plan
-	machine *machine
-	batches *sync.Pool
-	done    atomic.Uint64 // the bits of a float
+	plan   *Plan
+	batch  *batch
+	blocks []block
+	rows   *sync.Pool
+	done   atomic.Uint64 // the bits of a float
 }
 
 // NewWorkers returns n workers.
 func (p *Plan) NewWorkers(n int) []*Worker {
-	fields := p.e.Shape().Fields(table.Final)
-	batches := &sync.Pool{New: func() any { return table.NewBatch(fields) }}
+	rows := &sync.Pool{New: func() any { return table.NewBatch(p.measures.Listing.Fields) }}
 	workers := make([]*Worker, n)
 	for i := range workers {
-		workers[i] = &Worker{plan: p, batches: batches}
+		workers[i] = &Worker{plan: p, rows: rows}
 	}
 	return workers
 }
@@ -82,107 +45,132 @@ func (p *Plan) NewWorkers(n int) []*Worker {
 // Done returns the Work that the worker has done so far. Any goroutine may call it.
 func (w *Worker) Done() float64 { return math.Float64frombits(w.done.Load()) }
 
-// Recycle takes back any worker's final rows once they are written. Any goroutine may call it.
-func (w *Worker) Recycle(final *table.Batch) {
-	final.Reset()
-	w.batches.Put(final)
+// Recycle takes back any worker's rows once they are written. Any goroutine may call it.
+func (w *Worker) Recycle(rows *table.Batch) {
+	rows.Reset()
+	w.rows.Put(rows)
 }
 
-// Run runs a task. If it is one long block, it stops early once pause is set.
+// Run runs a task. If it is one long batch, it stops early once pause is set.
 func (w *Worker) Run(task Task, pause *atomic.Bool) Result {
-	d := w.plan.design(task.Job)
-	if w.machine == nil || w.machine.design != d {
-		w.machine = newMachine(w.plan, d)
+	began := time.Now()
+	b := w.batchFor(task)
+	result := Result{Trees: make([][]sums.Tree, len(task.Spans))}
+	if w.plan.measures.Listing != nil && b.cells > 0 {
+		result.Rows = w.rows.Get().(*table.Batch)
+		result.Rows.Grow(int(task.Paths()) * b.cells)
 	}
-	m, began := w.machine, time.Now()
-	m.moveTo(task.Point)
-	var result Result
-	if m.e.Final && d.layout.Cells > 0 {
-		result.Final = w.batches.Get().(*table.Batch)
-		result.Final.Grow(int(task.To-task.From) * d.layout.Cells)
+	// Only cheap tasks have more than one batch.
+	long := task.Resume != nil || b.cost()*math.Ceil(float64(task.Paths())/sums.BlockPaths) > longBatchCost
+	for rest := (cursor{spans: task.Spans, path: task.Spans[0].From}); rest.span < len(task.Spans); {
+		first := rest.span
+		w.blocks = rest.take(w.blocks[:0], b.capacity())
+		b.start(w.blocks, task.Resume)
+		if !long {
+			w.integrate(nil)
+		} else if result.Snapshots = w.integrateLong(pause); !b.finished() {
+			result.Trees = nil
+			break
+		}
+		b.conclude(task.Resume != nil && task.Resume[0].Concluded)
+		w.collect(&result, task.Spans, first)
 	}
-	long, release := d.cost() > longBlockCost || task.Resume != nil, d.release
-	var sums *tally.Sums
-	measure := func() { m.measure(sums) }
-	before := w.Done()
-	report := func(paths float64) { w.done.Store(math.Float64bits(before + d.cost()*paths/tally.BlockPaths)) }
-
-	for first := task.From; first < task.To; first += tally.BlockPaths {
-		count := min(tally.BlockPaths, task.To-first)
-		if m.begin(first, int(count)); task.Resume != nil {
-			sums = m.restore(task.Resume)
-		} else {
-			sums = d.spare.Get().(*tally.Sums)
-			sums.Clear()
-			measure()
-		}
-		resumedAt := m.position
-		share := func(position int64) float64 { return float64(count) * float64(position-resumedAt) / float64(d.grid) }
-		for !m.finished() {
-			if m.runChunk(measure); long {
-				if report(share(m.position)); pause.Load() {
-					break
-				}
-			}
-		}
-		if long {
-			if result.Snapshot = m.snapshot(task.Job, sums); !m.finished() {
-				break
-			}
-		}
-		m.conclude(sums)
-		if result.Final != nil {
-			m.appendFinal(result.Final, task)
-		}
-		result.Forest.Append(tally.Tree{First: first, Paths: count, Sums: sums}, release)
-		report(float64(first-task.From) + share(d.grid))
+	if result.Trees != nil {
+		b.flushStreams(result.Trees[0][0].Sums)
 	}
-	if len(result.Forest) > 0 {
-		m.collectResiduals(result.Forest[0].Sums)
-	}
-	result.Seconds = time.Since(began).Seconds()
-	result.CellSeconds = m.shareOut(result.Seconds)
+	result.Seconds, result.CellShares = time.Since(began).Seconds(), b.cellShares()
 	return result
 }
 
-// shareOut divides seconds among the cells as the timed chunks did.
-func (m *machine) shareOut(seconds float64) []float64 {
-	shares := make([]float64, m.layout.Cells)
-	for i := range shares {
-		t := m.reported[i]
-		noise := m.sampledNoise.Seconds() / float64(t.noise.ratio)
-		if m.usesAreas() && !t.usesAreas {
-			noise /= 2
-		}
-		shares[i] = seconds * (t.sampled.Seconds() + noise) / max(m.sampledWork, 1).Seconds()
+// Paths returns the number of paths in a task.
+func (t Task) Paths() (paths int64) {
+	for _, span := range t.Spans {
+		paths += span.To - span.From
 	}
-	return shares
+	return paths
 }
 
-// appendFinal adds a row for each cell and path, column by column for speed.
-func (m *machine) appendFinal(batch *table.Batch, task Task) {
-	skip := int(min(max(0, task.RowsFrom-m.first), int64(m.count)))
-	chosen := m.laneOf[skip:m.count]
-	for i, t := range m.reported {
-		rest := batch.Row().Repeat(len(chosen), func(r table.Row) table.Row {
-			return r.Ints(int64(m.point)).Floats(m.parameters...).Strings(m.cells[i].Scheme).Floats(t.step.Size)
-		})
-		path, outcome, clock := &rest[0], &rest[1], &rest[2]
-		for k, lane := range chosen {
-			when := m.e.Clock.End
-			if t.live>>lane&1 == 0 {
-				when = m.e.Clock.Time(t.keptStep(int(lane)) * t.noise.ratio)
-			}
-			path.Ints = append(path.Ints, m.first+int64(skip+k))
-			outcome.Strings = append(outcome.Strings, t.status(int(lane)).String())
-			clock.Floats = append(clock.Floats, when)
+func (w *Worker) batchFor(task Task) *batch {
+	d, mixed := w.plan.design(task.Spans[0].Job), len(task.Spans) > 1
+	if w.batch == nil || w.batch.design != d || w.batch.mixed != mixed {
+		w.batch = newBatch(w.plan, d, mixed)
+		w.batch.openStreams()
+	}
+	return w.batch
+}
+
+// cursor is a place in a task.
+type cursor struct {
+	spans []Span
+	span  int
+	path  int64
+}
+
+// take appends the next blocks that fit in so many lanes.
+func (c *cursor) take(blocks []block, room int) []block {
+	for c.span < len(c.spans) {
+		span := c.spans[c.span]
+		paths := int(min(sums.BlockPaths, span.To-c.path))
+		if paths > room {
+			break
 		}
-		for q := range t.seen {
-			values := rest[3+q].Floats
-			for _, lane := range chosen {
-				values = append(values, t.seen[q][lane])
+		blocks, room = append(blocks, block{job: span.Job, first: c.path, paths: paths}), room-paths
+		if c.path += int64(paths); c.path < span.To {
+			continue
+		}
+		if c.span++; c.span < len(c.spans) {
+			c.path = c.spans[c.span].From
+		}
+	}
+	return blocks
+}
+
+// integrate runs the batch to its end, or until pause, if there is one, is set.
+func (w *Worker) integrate(pause *atomic.Bool) {
+	b, before, from := w.batch, w.Done(), w.batch.position
+	perStep := b.cost() * float64(b.used) / sums.BlockPaths / float64(b.grid)
+	report := func(position int64) { w.done.Store(math.Float64bits(before + perStep*float64(position-from))) }
+	for !b.finished() {
+		b.runLeg(b.nextLook, b.look)
+		if pause != nil {
+			report(b.position)
+			if pause.Load() && !b.finished() {
+				return
 			}
-			rest[3+q].Floats = values
+		}
+	}
+	report(b.grid)
+}
+
+func (w *Worker) integrateLong(pause *atomic.Bool) (snapshots []*Snapshot) {
+	w.integrate(pause)
+	b := w.batch
+	b.flushStreams(b.blocks[0].sums)
+	for i := range b.blocks {
+		s := b.snapshot(&b.blocks[i])
+		s.Concluded, snapshots = b.finished(), append(snapshots, s)
+	}
+	return snapshots
+}
+
+// collect adds the finished batch, whose first block belongs to the given span, to a result.
+func (w *Worker) collect(result *Result, spans []Span, span int) {
+	b := w.batch
+	for i := range b.blocks {
+		block := &b.blocks[i]
+		if block.job != spans[span].Job {
+			span++
+		}
+		if result.Rows != nil {
+			b.view.show(block, true)
+			skip := min(max(0, spans[span].RowsFrom-block.first), int64(block.paths))
+			w.plan.measures.Listing.Append(&b.view, int(skip), result.Rows)
+		}
+		tree := sums.Tree{First: block.first, Paths: int64(block.paths), Sums: block.sums}
+		if result.Snapshots != nil { // which share the sums, so those stay apart
+			result.Trees[span] = append(result.Trees[span], tree)
+		} else {
+			(*sums.Forest)(&result.Trees[span]).Append(tree, b.release)
 		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/measure/sums"
 	"github.com/herglotz/herglotz/stats"
 )
 
@@ -166,8 +166,8 @@ func (m Method) optimalPaths(had []int64, levels []stats.Moments) []int64 {
 			paths = max(paths, min(least/float64(l.N), searchGrowth)*float64(had[level]))
 		}
 		if paths > float64(had[level]) {
-			blocks := math.Ceil(min(paths, float64(mostGrowth*had[level])) / tally.BlockPaths)
-			wanted[level] = int64(blocks) * tally.BlockPaths
+			blocks := math.Ceil(min(paths, float64(mostGrowth*had[level])) / sums.BlockPaths)
+			wanted[level] = int64(blocks) * sums.BlockPaths
 		}
 	}
 	return wanted

@@ -36,6 +36,7 @@ const (
 	Increment Purpose = iota
 	LevyArea
 	InitialValue
+	PairArea
 )
 
 // Stream numbers a path's source of random numbers: by purpose, by Wiener process

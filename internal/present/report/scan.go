@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 
+	"github.com/herglotz/herglotz/internal/measure"
 	"github.com/herglotz/herglotz/internal/present/report/chart"
 	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
@@ -60,9 +61,21 @@ func (s *source) scan(name string, visit func(row)) error {
 	return err
 }
 
+// requiredColumns returns those that a table has in every release.
+func (s *source) requiredColumns(name string) []table.Field {
+	shape := table.Shape{Quantities: s.quantities()}
+	for _, t := range measure.Tables() {
+		if t.Name == name {
+			t.Added = nil
+			return t.Fields(shape)
+		}
+	}
+	return shape.Fields(name)
+}
+
 // checkColumns refuses a table of another run, or one that a user has rewritten.
 func (s *source) checkColumns(name string, t *results.Table) error {
-	for _, field := range (table.Shape{Quantities: s.quantities()}).Fields(name) {
+	for _, field := range s.requiredColumns(name) {
 		var rows int
 		switch field.Type {
 		case table.Float64:

@@ -11,10 +11,13 @@ import (
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/measure/sums"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/paths/estimate"
 )
+
+// Arithmetic is the version of how paths are rounded. It rises with each release that moves their last bits.
+const Arithmetic = 2
 
 // Identity says whose work a checkpoint holds.
 type Identity struct {
@@ -35,6 +38,8 @@ type Header struct {
 	Workers       int
 	// Parts lists the files of the final table that hold the paths done.
 	Parts []Part
+	// Arithmetic lists, in order, the versions of the arithmetic that computed the paths.
+	Arithmetic []int
 	// Rounds has the current round of an estimate, for each of the experiment's Jobs.
 	Rounds []estimate.Round
 }
@@ -61,7 +66,7 @@ func Checksum(path string) (uint32, error) {
 // Progress is what is done of one job.
 type Progress struct {
 	Job    model.Job
-	Forest tally.Forest
+	Forest sums.Forest
 	// RowsEnd is where the forest ended when Reopen shortened it.
 	RowsEnd     int64
 	Seconds     float64
@@ -81,6 +86,11 @@ func NewState(id Identity) *State {
 	return &State{Header: Header{Identity: id}, Jobs: map[model.Job]*Progress{}}
 }
 
+// NoteArithmetic adds to the versions of the arithmetic that computed the paths.
+func (s *State) NoteArithmetic(versions ...int) {
+	s.Arithmetic = slices.Compact(slices.Sorted(slices.Values(append(versions, s.Arithmetic...))))
+}
+
 // Progress returns what is done of a job, which may be nothing.
 func (s *State) Progress(job model.Job) *Progress {
 	if s.Jobs[job] == nil {
@@ -89,7 +99,7 @@ func (s *State) Progress(job model.Job) *Progress {
 	return s.Jobs[job]
 }
 
-// AddTime adds to the time spent on a job.
+// AddTime adds to the time spent on a job, and on each of its cells.
 func (p *Progress) AddTime(seconds float64, cellSeconds []float64) {
 	p.Seconds += seconds
 	p.CellSeconds = append(p.CellSeconds, make([]float64, max(0, len(cellSeconds)-len(p.CellSeconds)))...)
@@ -101,6 +111,7 @@ func (p *Progress) AddTime(seconds float64, cellSeconds []float64) {
 // Absorb adds the work of the next shard, whose memory it takes over.
 func (s *State) Absorb(shard *State) error {
 	s.Parts, s.Rounds = append(s.Parts, shard.Parts...), shard.Rounds
+	s.NoteArithmetic(shard.Arithmetic...)
 	for job, later := range shard.Jobs {
 		p := s.Progress(job)
 		p.AddTime(later.Seconds, later.CellSeconds)

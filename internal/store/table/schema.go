@@ -23,6 +23,16 @@ const (
 	Levels       = "levels"
 	Final        = "final"
 	Trajectories = "trajectories"
+
+	Failures        = "failures"
+	Quantiles       = "quantiles"
+	Histograms      = "histograms"
+	Averages        = "averages"
+	Densities       = "densities"
+	Autocorrelation = "autocorrelation"
+	Spectrum        = "spectrum"
+	Sensitivities   = "sensitivities"
+	Events          = "events"
 )
 
 // Names returns the names of all tables.
@@ -40,51 +50,29 @@ type Shape struct {
 	Processes  int
 }
 
-// Fields returns the columns of the named table.
-func (s Shape) Fields(name string) []Field {
+// SeriesKeys returns the columns that name a sweep point and a scheme.
+func (s Shape) SeriesKeys() []Field {
 	fields := []Field{{"point", Int32, true}}
 	for _, parameter := range s.Parameters {
 		fields = append(fields, Field{"param_" + parameter, Float64, true})
 	}
-	fields = append(fields, keys(String, "scheme")...)
-	if name != Orders && name != Estimates && name != Levels {
-		fields = append(fields, keys(Float64, "step_size")...)
-	}
-	return slices.Concat(append([][]Field{fields}, s.further(name)...)...)
+	return append(fields, Texts("scheme")...)
 }
 
-func (s Shape) further(name string) [][]Field {
-	quantity := keys(String, "quantity")
-	switch name {
-	case Summary:
-		return [][]Field{ints("paths", "ok", "stopped", "diverged", "unsolved"), floats("residual_median", "residual_p99", "residual_max"), ints("reference_failed")}
-	case Moments:
-		return [][]Field{floats("time"), quantity, ints("n"), floats("mean", "variance", "std_error", "min", "max")}
-	case Errors:
-		return [][]Field{floats("time"), quantity, ints("n"), floats("mse", "mse_std_error", "bias", "bias_std_error")}
-	case Orders:
-		return [][]Field{keys(String, "quantity", "kind"), floats("estimate", "ci_low", "ci_high", "expected"), ints("levels"), keys(String, "note"), floats("intercept", "step_min", "step_max")}
-	case Conformal:
-		return [][]Field{floats("time"), ints("n"), floats("mean", "variance", "min", "max", "continuous_mean", "gap_rms", "log_total_mean", "log_total_variance", "residual_rms", "residual_max")}
-	case Residuals:
-		return [][]Field{floats("lower", "upper"), ints("n")}
-	case Exits:
-		return [][]Field{ints("n", "censored"), floats("mean_time", "std_error"), ints("failed")}
-	case Lyapunov:
-		return [][]Field{ints("rank", "n"), floats("mean", "std_error")}
-	case Estimates:
-		return [][]Field{quantity, floats("estimate", "std_error", "bias_estimate"), {{Name: "converged", Type: Bool}}, ints("path_steps", "paths", "failed")}
-	case Levels:
-		return [][]Field{ints("level"), floats("step_size"), ints("n"), floats("mean", "variance"), ints("failed")}
-	case Final:
-		return [][]Field{ints("path"), keys(String, "status"), floats("time"), floats(s.Quantities...)}
-	default:
-		var increments []string
-		for k := range s.Processes {
-			increments = append(increments, "dW"+strconv.Itoa(k+1))
-		}
-		return [][]Field{ints("path", "step"), floats("time"), floats(s.Quantities...), floats(increments...), floats("conformal_factor", "residual")}
+// CellKeys returns the columns that name a cell.
+func (s Shape) CellKeys() []Field { return append(s.SeriesKeys(), Field{"step_size", Float64, true}) }
+
+// Fields returns the columns of a table that is stored in parts. Those hold the users' names,
+// so a manifest is checked against them. Each measure describes its own tables.
+func (s Shape) Fields(name string) []Field {
+	if name == Final {
+		return slices.Concat(s.CellKeys(), Ints("path"), Texts("status"), Floats("time"), Floats(s.Quantities...))
 	}
+	var increments []string
+	for k := range s.Processes {
+		increments = append(increments, "dW"+strconv.Itoa(k+1))
+	}
+	return slices.Concat(s.CellKeys(), Ints("path", "step"), Floats("time"), Floats(s.Quantities...), Floats(increments...), Floats("conformal_factor", "residual"))
 }
 
 func fieldsOf(kind Type, key bool, names []string) []Field {
@@ -95,6 +83,14 @@ func fieldsOf(kind Type, key bool, names []string) []Field {
 	return fields
 }
 
-func floats(names ...string) []Field          { return fieldsOf(Float64, false, names) }
-func ints(names ...string) []Field            { return fieldsOf(Int64, false, names) }
-func keys(kind Type, names ...string) []Field { return fieldsOf(kind, true, names) }
+// Floats returns columns of numbers.
+func Floats(names ...string) []Field { return fieldsOf(Float64, false, names) }
+
+// Ints returns columns of whole numbers.
+func Ints(names ...string) []Field { return fieldsOf(Int64, false, names) }
+
+// Texts returns columns of text with few distinct values.
+func Texts(names ...string) []Field { return fieldsOf(String, true, names) }
+
+// Bools returns columns of truth values.
+func Bools(names ...string) []Field { return fieldsOf(Bool, false, names) }

@@ -23,10 +23,10 @@ const (
 	largeSums = 8 << 20
 )
 
-// stint hands tasks to workers, and takes their results into the state in order.
+// dispatcher hands tasks to workers, and takes their results into the state in order.
 // Whichever worker completes the first waiting task does that, so one worker needs
 // no second processor.
-type stint struct {
+type dispatcher struct {
 	*shardRun
 	pause       atomic.Bool
 	mostWaiting int
@@ -45,11 +45,11 @@ type slot struct {
 	ran    bool
 }
 
-// runStint runs the remaining spans until the context ends, and reports whether
+// dispatch runs the remaining spans until the context ends, and reports whether
 // it finished them. It does some work even if the context has ended already.
-func (r *shardRun) runStint(ctx context.Context) (finished bool, err error) {
+func (r *shardRun) dispatch(ctx context.Context) (finished bool, err error) {
 	spans := r.spans(r.state)
-	s := &stint{shardRun: r, mostWaiting: tasksAhead * len(r.workers)}
+	s := &dispatcher{shardRun: r, mostWaiting: tasksAhead * len(r.workers)}
 	if r.plan.SumsBytes(model.Job{}) > largeSums {
 		s.mostWaiting = len(r.workers)
 	}
@@ -67,30 +67,32 @@ func (r *shardRun) runStint(ctx context.Context) (finished bool, err error) {
 	err = group.Wait()
 	stopWatching()
 
-	// What could not be taken in follows a paused block. Only long blocks are worth keeping.
+	// What could not be taken in follows a paused task. Only long ones are worth keeping.
 	for _, slot := range s.waiting {
-		if snapshot := slot.result.Snapshot; snapshot != nil {
+		if snapshots := slot.result.Snapshots; snapshots != nil {
 			s.forget(slot.task.Resume)
-			s.state.Snapshots = append(s.state.Snapshots, snapshot)
-			s.state.Progress(slot.task.Job).AddTime(slot.result.Seconds, slot.result.CellSeconds)
+			s.state.Snapshots = append(s.state.Snapshots, snapshots...)
+			s.addTime(slot.task, slot.result)
 		}
 	}
 	return len(remaining(spans, r.state)) == 0, err
 }
 
-func (s *stint) halt() {
+func (s *dispatcher) halt() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.pause.Store(true)
 	s.room.Broadcast()
 }
 
-func (s *stint) forget(snapshot *ensemble.Snapshot) {
-	s.state.Snapshots = slices.DeleteFunc(s.state.Snapshots, func(other *ensemble.Snapshot) bool { return other == snapshot })
+func (s *dispatcher) forget(snapshots []*ensemble.Snapshot) {
+	if snapshots != nil {
+		s.state.Snapshots = slices.DeleteFunc(s.state.Snapshots, func(other *ensemble.Snapshot) bool { return slices.Contains(snapshots, other) })
+	}
 }
 
 // watch reports progress until the function that it returns is called.
-func (s *stint) watch() (stop func()) {
+func (s *dispatcher) watch() (stop func()) {
 	workersDone := func() (work float64) {
 		for _, worker := range s.workers {
 			work += worker.Done()
@@ -117,7 +119,7 @@ func (s *stint) watch() (stop func()) {
 	return func() { close(quit); watcher.Wait() }
 }
 
-func (s *stint) work(worker *ensemble.Worker) error {
+func (s *dispatcher) work(worker *ensemble.Worker) error {
 	for {
 		slot := s.take()
 		if slot == nil {
@@ -129,7 +131,7 @@ func (s *stint) work(worker *ensemble.Worker) error {
 	}
 }
 
-func (s *stint) take() *slot {
+func (s *dispatcher) take() *slot {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	for len(s.waiting) >= s.mostWaiting && !s.pause.Load() {
@@ -146,13 +148,14 @@ func (s *stint) take() *slot {
 	return s.waiting[len(s.waiting)-1]
 }
 
-func (s *stint) deliver(done *slot, result ensemble.Result) error {
+func (s *dispatcher) deliver(done *slot, result ensemble.Result) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if done.result, done.ran = result, true; s.taking {
+	done.result, done.ran = result, true
+	if s.taking {
 		return nil
 	}
-	for len(s.waiting) > 0 && s.waiting[0].ran && len(s.waiting[0].result.Forest) > 0 {
+	for len(s.waiting) > 0 && s.waiting[0].ran && s.waiting[0].result.Trees != nil {
 		first := s.waiting[0]
 		s.taking = true
 		s.mutex.Unlock()
@@ -168,18 +171,33 @@ func (s *stint) deliver(done *slot, result ensemble.Result) error {
 	return nil
 }
 
-func (s *stint) takeIn(task ensemble.Task, result ensemble.Result) error {
-	if result.Final != nil {
-		if err := s.final.write(task, result.Final); err != nil {
+func (s *dispatcher) takeIn(task ensemble.Task, result ensemble.Result) error {
+	if result.Rows != nil {
+		if err := s.final.write(task.Spans[0], result.Rows); err != nil {
 			return err
 		}
-		s.workers[0].Recycle(result.Final)
+		s.workers[0].Recycle(result.Rows)
 	}
-	progress, release := s.state.Progress(task.Job), s.plan.Release(task.Job)
-	for _, tree := range result.Forest {
-		progress.Forest.Append(tree, release)
+	release := s.plan.Release(task.Spans[0].Job)
+	for i, span := range task.Spans {
+		progress := s.state.Progress(span.Job)
+		for _, tree := range result.Trees[i] {
+			progress.Forest.Append(tree, release)
+		}
 	}
-	progress.AddTime(result.Seconds, result.CellSeconds)
+	s.addTime(task, result)
 	s.forget(task.Resume)
 	return nil
+}
+
+// addTime shares a task's seconds among its jobs and their cells.
+func (s *dispatcher) addTime(task ensemble.Task, result ensemble.Result) {
+	perPath, cells := result.Seconds/float64(task.Paths()), make([]float64, len(result.CellShares))
+	for _, span := range task.Spans {
+		seconds := perPath * float64(span.To-span.From)
+		for i, share := range result.CellShares {
+			cells[i] = seconds * share
+		}
+		s.state.Progress(span.Job).AddTime(seconds, cells)
+	}
 }

@@ -1,4 +1,4 @@
-package tabulate
+package measure
 
 import (
 	"fmt"
@@ -7,7 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/measure/sums"
+	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/schemes"
 	"github.com/herglotz/herglotz/stats"
 )
@@ -33,24 +34,30 @@ const (
 
 // fit is the question of one row of the orders table.
 type fit struct {
-	*Tables
+	*errorMeasure
 	series
-	quantity int // indexes compared()
+	quantity int // indexes names()
 	weak     bool
 	// referenceOrder is 0 for an exact reference.
 	referenceOrder float64
 }
 
-func (t *Tables) orders() func(series) {
+func ordersTable() Table {
+	return Table{Name: table.Orders, AllSteps: true, Columns: columns(
+		table.Texts("quantity", "kind"), table.Floats("estimate", "ci_low", "ci_high", "expected"), table.Ints("levels"),
+		table.Texts("note"), table.Floats("intercept", "step_min", "step_max"))}
+}
+
+func (m *errorMeasure) orders(*Results) func(series) {
 	expected := map[string][2]float64{}
-	for _, scheme := range append(slices.Clone(t.e.Schemes), t.e.Reference.Scheme) {
-		strong, weak := schemes.Orders(t.e, scheme)
+	for _, scheme := range append(slices.Clone(m.e.Schemes), m.e.Reference.Scheme) {
+		strong, weak := schemes.Orders(m.e, scheme)
 		expected[scheme] = [2]float64{strong, weak}
 	}
 	return func(s series) {
-		for quantity, name := range t.compared() {
+		for quantity, name := range m.names() {
 			for i, kind := range []string{"strong", "weak"} {
-				f := fit{t, s, quantity, kind == "weak", expected[t.e.Reference.Scheme][i]}
+				f := fit{m, s, quantity, kind == "weak", expected[m.e.Reference.Scheme][i]}
 				f.write(name, kind, expected[s.scheme][i])
 			}
 		}
@@ -102,8 +109,7 @@ func (f fit) write(name, kind string, expected float64) {
 }
 
 func (f fit) atEnd(level int) discrepancy {
-	_, _, errors := f.cells[level].At(f.layout.Times - 1)
-	return f.discrepancy(errors, f.quantity)
+	return f.discrepancy(f.overTime.Row(f.cells[level].store, f.e.Clock.Observations()-1), f.quantity)
 }
 
 // size returns the error whose order is fitted.
@@ -137,12 +143,12 @@ func (f fit) reasonToLeaveOut(level int) string {
 // magnitude returns the largest root mean square of the quantity in the second
 // half of the run. At the end alone it might happen to pass through 0.
 func (f fit) magnitude(level int) (largest float64) {
-	chosen := f.layout.Compared[:f.layout.ComparedVariables]
-	if f.quantity < len(f.layout.Compared) {
-		chosen = f.layout.Compared[f.quantity:][:1]
+	chosen := f.compared[:f.variables]
+	if f.quantity < len(f.compared) {
+		chosen = f.compared[f.quantity:][:1]
 	}
-	for observation := f.layout.Times / 2; observation < f.layout.Times; observation++ {
-		quantities, _, _ := f.cells[level].At(observation)
+	for observation := f.e.Clock.Observations() / 2; observation < f.e.Clock.Observations(); observation++ {
+		quantities := f.moments.at(f.cells[level], observation)
 		for _, q := range chosen {
 			if rms := quantities[q].RMS(); rms > largest {
 				largest = rms
@@ -160,7 +166,7 @@ func (f fit) referenceFloor(level int) float64 {
 	if reference.Exact != nil {
 		return 0
 	}
-	factor, distance := float64(reference.ShadowFactor()), f.discrepancy(f.cells[level].ShadowErrors(), f.quantity)
+	factor, distance := float64(reference.ShadowFactor()), f.discrepancy(f.shadow.Row(f.cells[level].store, 0), f.quantity)
 	if distance.square.N == 0 {
 		factor, distance = f.e.Clock.Steps[level].Size/reference.Step.Size, f.atEnd(level)
 	}
@@ -184,12 +190,11 @@ func (f fit) referenceFloor(level int) float64 {
 // The levels share their paths, so the residuals of one fit would understate its error.
 func (f fit) slopesWithoutEachGroup(levels []int, steps []float64) (slopes []float64) {
 	errors := make([]float64, len(levels))
-	for group := range tally.Groups {
+	for group := range jackknifeGroups {
 		populated := false
 		for i, level := range levels {
-			groups := f.cells[level].Groups
-			populated = populated || groups.Paths()[group] > 0
-			errors[i] = f.sizeWithout(groups, group)
+			populated = populated || f.groupPaths.Row(f.cells[level].store, group)[0] > 0
+			errors[i] = f.sizeWithout(f.cells[level], group)
 		}
 		if populated {
 			slope, _ := stats.PowerLaw(steps, errors)
@@ -199,20 +204,20 @@ func (f fit) slopesWithoutEachGroup(levels []int, steps []float64) (slopes []flo
 	return slopes
 }
 
-func (f fit) sizeWithout(groups tally.GroupSums, group int) float64 {
-	others := func(sums []float64) (total float64) {
-		for g, sum := range sums {
+func (f fit) sizeWithout(c cell, group int) float64 {
+	others := func(totals sums.Totals, column int) (total float64) {
+		for g := range jackknifeGroups {
 			if g != group {
-				total += sum
+				total += totals.Row(c.store, g)[column]
 			}
 		}
 		return total
 	}
-	mean := func(statistic int) float64 { return others(groups.Errors(statistic)) / others(groups.Paths()) }
-	isState := f.quantity == len(f.layout.Compared)
+	mean := func(statistic int) float64 { return others(f.groupSums, statistic) / others(f.groupPaths, 0) }
+	isState := f.quantity == len(f.compared)
 	switch {
 	case isState && f.weak:
-		biases := make([]float64, f.layout.ComparedVariables)
+		biases := make([]float64, f.variables)
 		for v := range biases {
 			biases[v] = mean(2 * v)
 		}

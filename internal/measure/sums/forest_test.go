@@ -1,4 +1,4 @@
-package tally
+package sums
 
 import (
 	"math/rand/v2"

@@ -1,4 +1,4 @@
-package tally
+package sums
 
 import "github.com/herglotz/herglotz/internal/jit/lanes"
 

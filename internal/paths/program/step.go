@@ -1,0 +1,106 @@
+package program
+
+import (
+	"slices"
+
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/jit/lanes"
+	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/paths/transform"
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/internal/symbolic/solve"
+)
+
+// Recurring holds formulas of the variables that each step hands to the next, to
+// spare it their cost. They have the rows after the state's, and are never stored.
+type Recurring struct{ AtStart, AtEnd []expr.Expr }
+
+// Step is the program of a step, to which measures may add.
+type Step struct {
+	*Writer
+	Scheme *solve.Step
+	// Before knows the state before the step, the noise, and the roots of the scheme's equations.
+	Before *lower.Scope
+	// After is the state that the step leaves. What is Set in it is carried on.
+	After *State
+}
+
+// WriteStep writes one step, and halts when a live path may have ended. It calls
+// extend once the step's own values are known.
+func (w *Writer) WriteStep(step transform.Step, recurring Recurring, extend func(*Step)) {
+	w.OnlyLive()
+	w.InputStride = w.Noise.Len()
+	steps := w.Index().ToFloat()
+	symbols := slices.Concat(w.State.Symbols, w.Noise.Symbols, w.Experiment.ParameterSymbols(), []expr.Expr{model.Time(), model.StepSize()})
+	s := &Step{w, step.Scheme, w.stateIn(lanes.Current, steps).scope(symbols), w.stateIn(lanes.Current, steps.Add(w.Float(1)))}
+	for i, formula := range recurring.AtStart {
+		s.Before.Bind(formula, w.Load(lanes.Current, w.State.Len()+i))
+	}
+	if step.Scheme != nil {
+		s.Before.Solve(step.Scheme, w.Live)
+	}
+	for _, a := range step.During {
+		s.After.Set(a.Symbol, s.Before.Value(a.Value))
+	}
+	for _, stage := range step.After {
+		s.After.Apply(stage)
+	}
+	if step.Scheme != nil {
+		s.watchEndings()
+	}
+	extend(s)
+	for row, symbol := range w.State.Symbols {
+		// What no step changes stands in both banks from the start.
+		if v := s.After.assigned[symbol]; v != nil {
+			w.Store(lanes.Next, row, v)
+		}
+	}
+	w.StoreAll(lanes.Next, w.State.Len(), s.Before.Values(recurring.AtEnd)...)
+}
+
+// WriteRecurring writes the recurring values of the Current state to the Output bank.
+func (w *Writer) WriteRecurring(recurring Recurring) {
+	w.StoreAll(lanes.Output, 0, w.Now().Values(recurring.AtStart...)...)
+}
+
+func (s *Step) watchEndings() {
+	going := s.mayGoOn(s.After, lanes.Static, StopRow)
+	if s.Scheme.Solved != expr.True() {
+		solved := s.Before.Value(s.Scheme.Solved)
+		s.Store(lanes.Static, SolvedRow, solved)
+		going = going.And(solved)
+	}
+	s.Halt = s.Live.AndNot(going)
+	if s.MarksHalts() {
+		s.Store(lanes.Static, HaltRow, s.Halt)
+	}
+}
+
+// MarksHalts reports whether steps say in HaltRow which lanes halted them. That
+// pays only where paths are meant to end.
+func (f *Frame) MarksHalts() bool { return f.Experiment.StopWhen.Valid() }
+
+// mayGoOn returns the mask of states that are surely within the bounds and do not
+// meet the condition to stop. It stores the mask of that condition.
+func (w *Writer) mayGoOn(state *State, bank lanes.Bank, row int) *lanes.Value {
+	going := w.withinBounds(state)
+	if w.Experiment.StopWhen.Valid() {
+		stop := state.Value(w.Experiment.StopWhen)
+		w.Store(bank, row, stop)
+		going = going.AndNot(stop)
+	}
+	return going
+}
+
+func (w *Writer) withinBounds(state *State) *lanes.Value {
+	x, bounds := state.Values(w.Experiment.System.Variables...), w.Experiment.Bounds()
+	// The norm is cheaper, and paths spend few steps where only it exceeds such a bound.
+	if least := slices.Min(bounds); least >= 1e10 && least <= 1e150 && slices.Max(bounds) <= 1e20*least {
+		return Dot(x, x).Less(w.Float(least * least))
+	}
+	within := w.Bits(lanes.Mask(true))
+	for i, bound := range bounds {
+		within = within.And(x[i].Abs().LessEq(w.Float(bound)))
+	}
+	return within
+}

@@ -39,6 +39,7 @@ func (w *Writer) WriteStep(step transform.Step, recurring Recurring, extend func
 	if step.Scheme != nil {
 		s.Before.Solve(step.Scheme, w.Live)
 	}
+	s.shareRecurring(recurring)
 	for _, a := range step.During {
 		s.After.Set(a.Symbol, s.Before.Value(a.Value))
 	}
@@ -55,7 +56,26 @@ func (w *Writer) WriteStep(step transform.Step, recurring Recurring, extend func
 			w.Store(lanes.Next, row, v)
 		}
 	}
-	w.StoreAll(lanes.Next, w.State.Len(), s.Before.Values(recurring.AtEnd)...)
+	w.StoreAll(lanes.Next, w.State.Len(), s.After.Values(recurring.AtStart...)...)
+}
+
+// shareRecurring computes each recurring value at the end of the step just as WriteRecurring
+// would from the new state, so that a block that is continued keeps its bits.
+func (s *Step) shareRecurring(recurring Recurring) {
+	if len(recurring.AtStart) == 0 {
+		return
+	}
+	reached := s.stateIn(lanes.Current, s.Float(0))
+	for i, formula := range recurring.AtStart {
+		for _, symbol := range expr.Symbols(formula) {
+			if row, ok := s.State.Of(symbol); ok {
+				reached.Set(symbol, s.Before.Value(s.Scheme.Outputs[row]))
+			}
+		}
+		if !slices.Contains(s.Scheme.Outputs, recurring.AtEnd[i]) {
+			s.Before.Bind(recurring.AtEnd[i], reached.Value(formula))
+		}
+	}
 }
 
 // WriteRecurring writes the recurring values of the Current state to the Output bank.

@@ -2,13 +2,20 @@ package runner
 
 import (
 	"encoding/json"
-	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/herglotz/herglotz/experiments"
 	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/table"
+	"github.com/herglotz/herglotz/results"
 )
 
 // The folders in testdata/format1 were written in that format and must never be
@@ -40,26 +47,90 @@ func silently(t *testing.T, dir string) Options {
 	return Options{Dir: dir, Notice: func(message string) { t.Error(message) }}
 }
 
-func TestFormat1RunsOpenAndGrow(t *testing.T) {
-	for name, paths := range map[string]int{"finished": 200, "estimate": 100_000} {
-		expectSame(t, storedDigests(t)[name], filepath.Join(format1, name))
-		dir, manifest := restore(t, name, fmt.Sprint("paths=", paths))
-		expectSame(t, digest(t, run(t, manifest, Options{})), run(t, manifest, silently(t, dir)))
+// expectClose compares the tables that an earlier release wrote with today's, to rounding.
+// Residuals are rounding themselves, and orders are today's reading of the errors.
+func expectClose(t *testing.T, oldDir, dir string, except ...string) {
+	t.Helper()
+	old, err := results.Open(oldDir)
+	must(t, err)
+	now, err := results.Open(dir)
+	must(t, err)
+	for _, name := range old.Tables() {
+		if name == table.Residuals || name == table.Orders || slices.Contains(except, name) {
+			continue
+		}
+		want, err := old.Table(name)
+		must(t, err)
+		got, err := now.Table(name)
+		must(t, err)
+		for _, column := range want.Columns() {
+			if strings.HasPrefix(column, "residual_") && name == table.Summary {
+				continue
+			}
+			values := func(of *results.Table) []any {
+				return []any{of.Floats(column), of.Ints(column), of.Strings(column), of.Bools(column)}
+			}
+			if diff := cmp.Diff(values(want), values(got), cmpopts.EquateApprox(1e-8, 1e-11), cmpopts.EquateNaNs()); diff != "" {
+				t.Errorf("%s.%s differs:\n%.2000s", name, column, diff)
+			}
+		}
 	}
 }
 
-func TestFormat1CheckpointsContinue(t *testing.T) {
-	dir, manifest := restore(t, "unfinished")
-	state, err := loadCheckpoint(dir, folder.Folder{Dir: dir}.ShardCheckpoint(1, 2))
-	if must(t, err); len(state.Snapshots) == 0 {
-		t.Error("no block was read on its way")
-	}
-	expectSame(t, storedDigests(t)["unfinished"], run(t, manifest, silently(t, dir)))
-}
-
-func TestEveryProcessorGivesTheStoredBits(t *testing.T) {
+func TestFormat1RunsOpenWhole(t *testing.T) {
 	for _, name := range []string{"finished", "estimate"} {
-		_, manifest := restore(t, name)
-		expectSame(t, storedDigests(t)[name], run(t, manifest, Options{}))
+		expectSame(t, storedDigests(t)[name], filepath.Join(format1, name))
+	}
+}
+
+func TestASeedKeepsItsPaths(t *testing.T) {
+	_, manifest := restore(t, "finished")
+	expectClose(t, filepath.Join(format1, "finished"), run(t, manifest, Options{}))
+}
+
+func TestAFormat1RunGrows(t *testing.T) {
+	dir, manifest := restore(t, "finished", "paths=200")
+	run(t, manifest, silently(t, dir))
+	stored, err := results.Open(dir)
+	must(t, err)
+	if warnings := strings.Join(stored.Record().Warnings, "\n"); !strings.Contains(warnings, "another release") {
+		t.Errorf("it does not say that it mixes two roundings: %q", warnings)
+	}
+	// The order of final differs, and format 1 kept no causes.
+	expectClose(t, run(t, manifest, Options{}), dir, table.Final, table.Failures)
+}
+
+func TestAFormat1EstimateGoesOn(t *testing.T) {
+	dir, manifest := restore(t, "estimate", "paths=100000")
+	var estimates []*results.Table
+	for _, some := range []string{run(t, manifest, silently(t, dir)), run(t, manifest, Options{})} {
+		stored, err := results.Open(some)
+		must(t, err)
+		estimate, err := stored.Table(table.Estimates)
+		must(t, err)
+		estimates = append(estimates, estimate)
+	}
+	for i, continued := range estimates[0].Floats("estimate") {
+		if fresh, margin := estimates[1].Floats("estimate")[i], 3*estimates[1].Floats("std_error")[i]; !(math.Abs(continued-fresh) <= margin) {
+			t.Errorf("the continued estimate is %v, and a fresh one %v ± %v", continued, fresh, margin)
+		}
+	}
+}
+
+// Each was stopped with a long block on its way. Its "-done" twin is the same run, finished by the same release.
+func TestFormat1BlocksContinue(t *testing.T) {
+	for _, name := range []string{"unfinished", "every-row", "exact-reference"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir, manifest := restore(t, name)
+			record, err := readRecord(dir)
+			must(t, err)
+			state, err := loadCheckpoint(dir, folder.Folder{Dir: dir}.ShardCheckpoint(record.Shards-1, record.Shards))
+			must(t, err)
+			if len(state.Snapshots) == 0 || state.Snapshots[0].Position == 0 {
+				t.Error("no block was read on its way")
+			}
+			expectClose(t, filepath.Join(format1, name+"-done"), run(t, manifest, silently(t, dir)))
+		})
 	}
 }

@@ -51,7 +51,7 @@ estimate of the time and disk space that a run needs.`,
 				c.warn(note)
 			}
 			workers := cpus.Available()
-			cost, err := ensemble.Forecast(e, chosen, workers)
+			cost, err := ensemble.Forecast(e, &measure.Of(e).Measures, chosen, workers)
 			if err != nil {
 				return err
 			}

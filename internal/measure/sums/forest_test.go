@@ -14,7 +14,11 @@ func grow(from, to int64) (f Forest) {
 	for block := from; block < to; block++ {
 		random := rand.New(rand.NewPCG(1, uint64(block)))
 		x := random.NormFloat64()
-		f.Append(Tree{block * BlockPaths, BlockPaths, &Sums{Moments: []stats.Moments{stats.Of([]float64{x})}, Totals: []float64{x}}}, nil)
+		layouts := &Layouts{}
+		moments, totals := layouts.Job.Moments("x", 1), layouts.Job.Totals("sum", 1)
+		s := layouts.New(0)
+		*moments.In(&s.Job), *totals.In(&s.Job) = stats.Of([]float64{x}), x
+		f.Append(Tree{block * BlockPaths, BlockPaths, s}, nil)
 	}
 	return f
 }
@@ -31,10 +35,10 @@ func TestAnyDivisionGivesTheSameForest(t *testing.T) {
 			}
 			from = to
 		}
-		if diff := cmp.Diff(grow(0, blocks), joined); diff != "" {
+		if diff := cmp.Diff(grow(0, blocks), joined, byValue()); diff != "" {
 			t.Fatalf("%d blocks:\n%s", blocks, diff)
 		}
-		if n := joined.Total().Moments[0].N; n != blocks || len(joined) > 9 {
+		if n := joined.Total().Job.moments[0].N; n != blocks || len(joined) > 9 {
 			t.Fatalf("%d blocks gave %d values in %d trees", blocks, n, len(joined))
 		}
 	}
@@ -43,7 +47,11 @@ func TestAnyDivisionGivesTheSameForest(t *testing.T) {
 func TestAShortBlockStaysApart(t *testing.T) {
 	f := grow(0, 3)
 	f.Append(Tree{3 * BlockPaths, 5, grow(0, 1)[0].Sums}, nil)
-	if diff := cmp.Diff(grow(0, 3), f.WholeBlocks()); diff != "" || f.End() != 3*BlockPaths+5 {
+	if diff := cmp.Diff(grow(0, 3), f.WholeBlocks(), byValue()); diff != "" || f.End() != 3*BlockPaths+5 {
 		t.Errorf("it ends at %d\n%s", f.End(), diff)
 	}
+}
+
+func byValue() cmp.Option {
+	return cmp.Transformer("values", func(s *Sums) []any { return []any{s.Job.moments, s.Job.totals} })
 }

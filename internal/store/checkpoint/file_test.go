@@ -14,7 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/measure/tally"
+	"github.com/herglotz/herglotz/internal/measure/sums"
 	"github.com/herglotz/herglotz/internal/store/durable"
 	"github.com/herglotz/herglotz/stats"
 )
@@ -23,12 +23,11 @@ func saved(t *testing.T) (state *State, path string, data []byte) {
 	t.Helper()
 	state, path = NewState(Identity{Fingerprint: "f", Paths: 70, Shards: 2}), filepath.Join(t.TempDir(), "a.ckpt")
 	state.Parts = []Part{{"part", 1, 2}}
-	state.Progress(model.Job{Point: 3}).Forest = tally.Forest{{Paths: 64, Sums: &tally.Sums{
-		Moments:    []stats.Moments{{}, {N: 2, Mean: 0.1, M2: math.Inf(1), Min: -5e-324, Max: 1}},
-		Totals:     []float64{1, 0},
-		Histograms: []stats.Histogram{{Zero: 1, First: 7, Counts: []int64{2, 0, 3}}},
-	}}}
-	err := state.Save(durable.Disk{}, path)
+	layouts, moments, totals := declare("x", "y")
+	all := layouts.New(1)
+	moments.Row(&all.Cells[0], 1)[0], *totals.In(&all.Job) = sample(), 7
+	state.Progress(model.Job{Point: 3}).Forest = sums.Forest{{Paths: 64, Sums: all}}
+	err := state.Save(durable.Disk{}, path, layouts)
 	if err == nil {
 		data, err = os.ReadFile(path)
 	}
@@ -43,15 +42,45 @@ func loadAs(t *testing.T, path string, data []byte) error {
 	if err := os.WriteFile(path, data, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	_, err := Load(path)
+	layouts, _, _ := declare("x", "y")
+	_, err := Load(path, oneCell(), layouts)
 	return err
 }
 
-func TestAStateComesBack(t *testing.T) {
+func sample() stats.Moments {
+	return stats.Moments{N: 2, Mean: 0.1, M2: math.Inf(1), Min: -5e-324, Max: 1}
+}
+
+func oneCell() *model.Experiment {
+	return &model.Experiment{Schemes: []string{"heun"}, Clock: model.Clock{Steps: []model.Step{{Size: 1, Count: 1}}}}
+}
+
+func declare(labels ...string) (*sums.Layouts, sums.Moments, sums.Totals) {
+	layouts := &sums.Layouts{}
+	return layouts, layouts.Cell.Moments("moments", 2, labels...), layouts.Job.Totals("count", 1)
+}
+
+func TestStatisticsAreFoundByTheirNames(t *testing.T) {
 	state, path, _ := saved(t)
-	loaded, err := Load(path)
-	if diff := cmp.Diff(state, loaded); err != nil || diff != "" {
-		t.Error(err, diff)
+	layouts := &sums.Layouts{}
+	layouts.Cell.Moments("a later measure", 3).Optional()
+	moments, totals := layouts.Cell.Moments("moments", 2, "y", "x"), layouts.Job.Totals("count", 1)
+	loaded, err := Load(path, oneCell(), layouts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	all := loaded.Jobs[model.Job{Point: 3}].Forest[0].Sums
+	want, got := []any{state.Header, []stats.Moments{{}, sample()}, 7.0}, []any{loaded.Header, moments.Row(&all.Cells[0], 1), *totals.In(&all.Job)}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestMissingStatisticsAreNotTakenForEmptyOnes(t *testing.T) {
+	_, path, _ := saved(t)
+	layouts, _, _ := declare("x", "y", "z")
+	if _, err := Load(path, oneCell(), layouts); !errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), `"moments"`) {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -70,9 +99,9 @@ func TestAnyDamageIsSeen(t *testing.T) {
 
 func TestALaterFormatIsNotTakenForDamage(t *testing.T) {
 	_, path, _ := saved(t)
-	later := []byte("herglotz checkpoint 2\nwhatever")
+	later := []byte("herglotz checkpoint 3\nwhatever")
 	err := loadAs(t, path, binary.BigEndian.AppendUint32(later, crc32.ChecksumIEEE(later)))
-	if err == nil || errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "format 2") {
+	if err == nil || errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "format 3") {
 		t.Errorf("got %v", err)
 	}
 }

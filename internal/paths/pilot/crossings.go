@@ -109,7 +109,7 @@ func Avoid(e *model.Experiment, condition expr.Expr) bool {
 		symbols = append(symbols, model.Next(x))
 	}
 	meets := newFunction([]expr.Expr{condition}, symbols)
-	w, points := newWalker(e, fewestPaths), samplePoints(e.Points())
+	w, points := walkerOf(e), samplePoints(e.Points())
 	cost := w.cost + meets.cost
 	for number, spent := 0, 0; number < mostScouts; number++ {
 		if spent > scoutingWork {

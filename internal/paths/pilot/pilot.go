@@ -62,7 +62,7 @@ func Of(e *model.Experiment) *Paths {
 		if e.System.Processes() > 0 || slices.ContainsFunc(e.Initial, func(i model.Initial) bool { return i.Distribution != model.Fixed }) {
 			count = max(count, fewestPaths)
 		}
-		p, w := &Paths{e: e}, newWalker(e, max(count, fewestPaths))
+		p, w := &Paths{e: e}, walkerOf(e)
 		for number := range count {
 			p.paths = append(p.paths, w.travel(number, e.Point(points[number%len(points)])).summarise())
 		}

@@ -86,3 +86,21 @@ func dominantMode(product *function, state State, scales []float64) mode {
 	}
 	return mode{growths[0], decays}
 }
+
+// FastestChange returns the greatest rate at which the system changes on the paths: that
+// of its fastest mode, or at which a variable's terms add up to its scale. It is at
+// least one per interval.
+func (p *Paths) FastestChange() float64 {
+	fastest, _ := p.FastestMode()
+	for _, path := range p.paths {
+		drift, diffusion := sizerOf(p.e).ratesAt(path.scales, path.states[0].Parameters)
+		for i, scale := range path.scales {
+			for _, rate := range []float64{drift[i] / scale, (diffusion[i] / scale) * (diffusion[i] / scale)} {
+				if rate > fastest && finite(rate) {
+					fastest = rate
+				}
+			}
+		}
+	}
+	return max(fastest, 1/span(p.e))
+}

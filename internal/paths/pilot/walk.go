@@ -40,7 +40,13 @@ type walker struct {
 	jacobian, stopped *function
 }
 
-func newWalker(e *model.Experiment, paths int) *walker {
+type walkerKey struct{}
+
+func walkerOf(e *model.Experiment) *walker {
+	return model.Remember(e, walkerKey{}, func() *walker { return newWalker(e) })
+}
+
+func newWalker(e *model.Experiment) *walker {
 	system, symbols := &e.System, arguments(e)
 	n := len(system.Variables)
 	w := &walker{e: e, sizer: sizerOf(e)}
@@ -64,6 +70,7 @@ func newWalker(e *model.Experiment, paths int) *walker {
 	if when := e.StopWhen; when.Valid() && len(otherSymbols(symbols, when)) == 0 {
 		w.stopped = newFunction([]expr.Expr{when}, symbols)
 	}
+	paths := max(fewestPaths, len(samplePoints(e.Points())))
 	w.attempts = min(max(work/paths/w.cost, fewestAttempts), mostAttempts)
 	return w
 }

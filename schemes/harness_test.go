@@ -81,7 +81,13 @@ func loadSDE(t testing.TB, calculus string, drift table, diffusion ...table) *mo
 
 func load(t testing.TB, document table) *model.Experiment {
 	t.Helper()
-	document["paths"], document["schemes"], document["time"] = 1, "heun", table{"end": 1, "step": 1}
+	return loadTimed(t, 1, document)
+}
+
+// loadTimed is load for an interval of the given length.
+func loadTimed(t testing.TB, end float64, document table) *model.Experiment {
+	t.Helper()
+	document["paths"], document["schemes"], document["time"] = 1, "heun", table{"end": end, "step": end}
 	document["parameters"] = table{"alpha": 0.1, "epsilon": 0.02, "beta": 0.01, "gamma": 0.1}
 	m, err := experiments.Build("test", document)
 	if err != nil {

@@ -1,6 +1,11 @@
 package model
 
-import "github.com/herglotz/herglotz/internal/symbolic/expr"
+import (
+	"fmt"
+	"strings"
+
+	"github.com/herglotz/herglotz/internal/symbolic/expr"
+)
 
 // Splitting is a scheme that follows the parts of the Hamiltonian in turn.
 type Splitting struct {
@@ -33,4 +38,23 @@ func (s Splitting) IsSymmetric() bool {
 		}
 	}
 	return true
+}
+
+// String gives the sequence, as in "B(0.5*h) A(h) B(0.5*h)".
+func (s Splitting) String() string {
+	var pieces []string
+	for _, piece := range s.Sequence {
+		pieces = append(pieces, fmt.Sprintf("%s(%s)", s.Parts[piece.Part].Name, expr.Mul(piece.Weight, StepSize())))
+	}
+	if s.Order == 0 {
+		return strings.Join(pieces, " ")
+	}
+	return fmt.Sprintf("%s, composed with itself to order %d", strings.Join(pieces, " "), s.Order)
+}
+
+func (p Part) String() string {
+	if p.Noisy {
+		return fmt.Sprintf("%s = %s, with the noise", p.Name, p.Formula)
+	}
+	return fmt.Sprintf("%s = %s", p.Name, p.Formula)
 }

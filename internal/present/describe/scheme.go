@@ -22,7 +22,10 @@ func scheme(e *model.Experiment, name string, full bool) (string, error) {
 	}
 	l := newListing(formulas)
 	if splitting, ok := schemes.SplittingOf(e, name); ok {
-		addSplitting(l, splitting)
+		for _, part := range splitting.Parts {
+			l.add("part " + part.String())
+		}
+		l.add("sequence " + splitting.String())
 	}
 	for _, block := range step.Blocks {
 		var unknowns []string
@@ -49,25 +52,6 @@ func promise(e *model.Experiment, name string) string {
 		return "no order is known; a run with several steps measures it"
 	}
 	return "it does not converge to this SDE"
-}
-
-func addSplitting(l *listing, splitting model.Splitting) {
-	for _, part := range splitting.Parts {
-		line := "part " + part.Name + " = " + part.Formula.String()
-		if part.Noisy {
-			line += ", with the noise"
-		}
-		l.add(line)
-	}
-	var pieces []string
-	for _, piece := range splitting.Sequence {
-		pieces = append(pieces, fmt.Sprintf("%s(%s)", splitting.Parts[piece.Part].Name, expr.Mul(piece.Weight, model.StepSize())))
-	}
-	line := "sequence " + strings.Join(pieces, " ")
-	if splitting.Order > 0 {
-		line += fmt.Sprintf(", composed with itself to order %d", splitting.Order)
-	}
-	l.add(line)
 }
 
 // areas explains the areas among a step's symbols.

@@ -26,6 +26,8 @@ func (s *source) system() (section, error) {
 		{"Hamiltonians", hamiltonians(&e.System)},
 		{equationsName(&e.System), s.equations()},
 		{"Discrete Lagrangians", lagrangians(e)},
+		{"Splittings", splittings(e)},
+		{"Updates", updates(e)},
 		{"Observables", each(e.Observables, func(o model.Observable) string { return o.Name + " = " + o.Formula.String() })},
 		{"Parameters", each(e.Parameters, func(p model.Parameter) string { return p.Symbol.Name() + " = " + list(each(p.Values, setting)) })},
 		{"Initial values", []string{initialValues(e)}},
@@ -142,6 +144,25 @@ func lagrangians(e *model.Experiment) (formulas []string) {
 	for _, name := range e.Schemes {
 		if lagrangian, ok := e.Lagrangians[name]; ok {
 			formulas = append(formulas, name+": L = "+lagrangian.Formula.String())
+		}
+	}
+	return formulas
+}
+
+func splittings(e *model.Experiment) (formulas []string) {
+	for _, name := range e.Schemes {
+		if splitting, ok := e.Splittings[name]; ok {
+			parts := each(splitting.Parts, model.Part.String)
+			formulas = append(formulas, name+": "+splitting.String()+"; "+strings.Join(parts, "; "))
+		}
+	}
+	return formulas
+}
+
+func updates(e *model.Experiment) (formulas []string) {
+	for _, name := range e.Schemes {
+		for _, key := range slices.Concat(e.Updates[name].Stages, e.Updates[name].Ends) {
+			formulas = append(formulas, name+": "+key.Symbol.String()+" = "+key.Formula.String())
 		}
 	}
 	return formulas

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,10 +20,13 @@ import (
 type Run struct {
 	dir    string
 	record table.Record
+	// stored is run.json. While it is an unfinished extension, record is the run that it extends.
+	stored table.Record
 }
 
 // Open reads the description of the run in dir. If there is none, the error
-// wraps fs.ErrNotExist.
+// wraps fs.ErrNotExist. While the paths of a finished run are being raised, or its
+// lost files restored, Open gives the finished run.
 func Open(dir string) (*Run, error) {
 	path := filepath.Join(dir, table.RecordFile)
 	data, err := os.ReadFile(path)
@@ -46,6 +50,10 @@ func Open(dir string) (*Run, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s is damaged, or not from herglotz: %w", path, err)
 	}
+	run.stored = run.record
+	if finished := run.stored.Finished; finished != nil {
+		run.record = finished.Record
+	}
 	return run, nil
 }
 
@@ -58,8 +66,11 @@ func (r *Run) Complete() bool { return r.record.Complete }
 // Manifest returns the manifest as run, in TOML.
 func (r *Run) Manifest() string { return r.record.Manifest }
 
-// Record returns the contents of run.json. It is for this module only, and may change.
+// Record describes the run whose tables these are. It is for this module only, and may change.
 func (r *Run) Record() table.Record { return r.record }
+
+// Stored returns the contents of run.json. It is for this module only, and may change.
+func (r *Run) Stored() table.Record { return r.stored }
 
 // Tables returns the names of the run's tables, such as "summary" and "final".
 func (r *Run) Tables() []string {
@@ -92,11 +103,16 @@ func (r *Run) Scan(name string, visit func(*Table) error) error {
 }
 
 // Check returns an error if a table of a complete run is missing, or has not as
-// many rows as were written. It reads only the ends of the files.
+// many rows as were written. It reads only the ends of the files. If all that is
+// wrong is that a table in parts was deleted whole, the error wraps fs.ErrNotExist.
 func (r *Run) Check() error {
+	var deleted error
 	for _, name := range slices.Sorted(maps.Keys(r.record.Rows)) {
 		paths, err := r.files(name)
-		if err != nil {
+		if errors.As(err, new(deletedError)) {
+			deleted = cmp.Or(deleted, err)
+			continue
+		} else if err != nil {
 			return err
 		}
 		rows, err := CountRows(r.record.TableFormat, paths...)
@@ -107,8 +123,13 @@ func (r *Run) Check() error {
 			return err
 		}
 	}
-	return nil
+	return deleted
 }
+
+// deletedError is for a table in parts that is gone. Users delete those to save space.
+type deletedError struct{ error }
+
+func (deletedError) Unwrap() error { return fs.ErrNotExist }
 
 func (r *Run) checkRows(name string, rows int64) error {
 	if want, known := r.record.Rows[name]; r.record.Complete && known && rows != want {
@@ -154,19 +175,26 @@ func (r *Run) read(name string, visit func(*Table) error) (*Table, error) {
 }
 
 // files returns a table's files in order. Only the error for a table that the
-// run never had wraps fs.ErrNotExist: one that has gone missing is damage.
+// run never had, or a deletedError, wraps fs.ErrNotExist: any other loss is damage.
 func (r *Run) files(name string) ([]string, error) {
 	if !slices.Contains(table.Names(), name) {
 		return nil, fmt.Errorf("no table is called %q (the names are %s): %w", name, strings.Join(table.Names(), ", "), fs.ErrNotExist)
 	}
 	paths, err := listFiles(filepath.Join(r.dir, name), "."+r.record.TableFormat, table.InParts(name))
+	if finished := r.stored.Finished; finished != nil && table.InParts(name) {
+		paths = slices.DeleteFunc(paths, func(path string) bool { return !finished.HasPart(name, path) })
+	}
 	switch {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return nil, err
 	case len(paths) > 0:
 		return paths, nil
 	case r.record.Complete && r.record.Rows[name] > 0:
-		return nil, fmt.Errorf("table %s is missing from %s, but the run wrote %d rows of it", name, r.dir, r.record.Rows[name])
+		err = fmt.Errorf("table %s is missing from %s, but the run wrote %d rows of it", name, r.dir, r.record.Rows[name])
+		if table.InParts(name) {
+			err = deletedError{err}
+		}
+		return nil, err
 	}
 	return nil, fmt.Errorf("the run in %s has no table %s: %w", r.dir, name, fs.ErrNotExist)
 }

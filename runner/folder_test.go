@@ -162,7 +162,10 @@ func TestAFinishedRunGetsLostFilesBack(t *testing.T) {
 		dir := run(t, manifest, Options{})
 		for _, pattern := range []string{"moments.parquet", "trajectories/*", "final/*"} {
 			lost, err := filepath.Glob(filepath.Join(dir, pattern))
-			must(t, errors.Join(err, os.Remove(lost[0])))
+			must(t, errors.Join(err, os.Truncate(lost[0], 0)))
+			if len(lost) > 1 || pattern == "moments.parquet" { // without its only part, a table counts as deleted
+				must(t, os.Remove(lost[0]))
+			}
 			_, err = Inspect(dir)
 			expectError(t, err, "running its manifest again")
 			_, err = Merge(t.Context(), Options{Dir: dir})

@@ -2,7 +2,9 @@ package runner
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -19,16 +21,21 @@ import (
 	"github.com/herglotz/herglotz/internal/store/version"
 )
 
+var errShardsLeft = errors.New("cannot be merged yet")
+
 // Merge joins the finished shards in options.Dir into the run's tables. Its error
 // names any shard that is missing, unfinished, damaged or foreign. It is safe to
-// repeat and to interrupt.
+// repeat and to interrupt. If such shards extend a finished run, that run stands,
+// and Notice is told of them instead.
 func Merge(ctx context.Context, options Options) (Outcome, error) {
 	s, err := openStored(options)
 	switch {
 	case err != nil:
 		return Outcome{Dir: options.Dir}, err
 	case s.record.Complete:
-		if err := s.checkTables(); err != nil {
+		if err := s.checkTables(); errors.Is(err, fs.ErrNotExist) {
+			s.notice("%v; %s", err, runAgain)
+		} else if err != nil {
 			return s.outcome(false), fmt.Errorf("%w; %s", err, runAgain)
 		}
 		return s.outcome(true), s.removeWorkFiles()
@@ -36,6 +43,10 @@ func Merge(ctx context.Context, options Options) (Outcome, error) {
 		return s.outcome(false), refuse("%s holds an unfinished replay, not shards", s.Dir)
 	}
 	err = s.merge(ctx, nil)
+	if errors.Is(err, errShardsLeft) && s.record.Finished != nil {
+		s.notice("the tables are still those of %d paths, as %v", s.record.Finished.Paths, err)
+		return Outcome{Dir: s.Dir, Complete: true, AlreadyDone: true}, nil
+	}
 	return s.outcome(false), err
 }
 
@@ -59,6 +70,13 @@ func (s *session) merge(ctx context.Context, last *checkpoint.State) error {
 	}
 
 	record := s.record
+	record.Finished = nil
+	if finished := s.record.Finished; finished != nil && finished.Paths != record.Paths {
+		// From here on the tables are a mixture of two runs.
+		if err := s.folder.WriteRecord(record); err != nil {
+			return err
+		}
+	}
 	record.Backend, record.Workers, record.Host = whole.Backend, whole.Workers, whole.Host
 	if err := s.writeTables(ctx, whole, &record); err != nil {
 		return err
@@ -143,7 +161,7 @@ func (s *session) checkShards(count int) error {
 		}
 	}
 	if problems != nil {
-		return fmt.Errorf("the run in %s cannot be merged yet:\n  %s\nrun or submit the manifest again to finish it", s.Dir, strings.Join(problems, "\n  "))
+		return fmt.Errorf("the run in %s %w:\n  %s\nrun or submit the manifest again to finish it", s.Dir, errShardsLeft, strings.Join(problems, "\n  "))
 	}
 	return nil
 }

@@ -13,8 +13,8 @@ import (
 
 	"github.com/herglotz/herglotz/experiments"
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/internal/store/folder"
+	"github.com/herglotz/herglotz/internal/store/lock"
 	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/internal/store/version"
 	"github.com/herglotz/herglotz/results"
@@ -34,6 +34,9 @@ func (s *session) open(alone bool) error {
 	if err := s.checkSameRun(stored); err != nil {
 		return err
 	}
+	if err := s.checkPaths(stored, alone); err != nil {
+		return err
+	}
 	s.record = stored
 	var damage error
 	if stored.Complete {
@@ -43,28 +46,43 @@ func (s *session) open(alone bool) error {
 	}
 	switch {
 	case stored.Complete && s.e.Paths > stored.Paths || damage != nil:
-		// Extending a run, even by no paths, writes its tables again.
-		s.record = s.newRecord()
-		s.record.PathsBefore = stored.Paths
-		if _, err := s.checkBase(); err != nil {
+		finished, err := s.setAside()
+		if err != nil {
 			return err
 		}
-		return s.folder.WriteRecord(s.record)
+		return s.extend(stored.Paths, finished)
 	case stored.Complete:
 		if alone {
 			// A merge may have been killed while it tidied. A folder that cannot be written is no worse for it.
 			_ = s.removeWorkFiles()
 		}
 		return nil
+	case s.e.Paths != stored.Paths:
+		return s.changeExtension()
 	case s.Shards > 0 && s.Shards != stored.Shards:
-		return refuse("the unfinished run in %s is divided into %d shards, not %d; go on with that many, or with no --shard at all", s.Dir, stored.Shards, s.Shards)
-	case alone && stored.PathsBefore > 0:
+		if err := s.divideAnew(alone); err != nil {
+			return err
+		}
+	}
+	if alone && stored.PathsBefore > 0 {
 		if sound, err := s.checkBase(); sound || err != nil {
 			return err
 		}
 		return s.folder.WriteRecord(s.record)
 	}
 	return nil
+}
+
+// divideAnew changes the number of shards, which is possible until one has run.
+func (s *session) divideAnew(alone bool) error {
+	saved, err := s.shardsAtRest()
+	if !alone || saved || errors.Is(err, lock.ErrHeld) {
+		return refuse("the unfinished run in %s is divided into %d shards, not %d; go on with that many, or with no --shard at all", s.Dir, s.record.Shards, s.Shards)
+	} else if err != nil {
+		return err
+	}
+	s.record.Shards = s.Shards
+	return s.folder.WriteRecord(s.record)
 }
 
 func (s *session) newRecord() table.Record {
@@ -114,7 +132,7 @@ func readRecord(dir string) (table.Record, error) {
 	if err != nil {
 		return table.Record{}, err
 	}
-	return run.Record(), nil
+	return run.Stored(), nil
 }
 
 func storedExperiment(dir string, record table.Record) (*model.Experiment, error) {
@@ -155,11 +173,21 @@ func (s *session) checkSameRun(stored table.Record) error {
 			return refuse("%s holds a run of another manifest:\n  %s\n%s", s.Dir, strings.Join(changes, "\n  "), orElsewhere)
 		}
 	}
-	switch {
-	case s.e.Paths < stored.Paths:
-		return refuse("%s holds a run with paths = %d, and paths can only be raised, not lowered to %d; %s", s.Dir, stored.Paths, s.e.Paths, orElsewhere)
-	case s.e.Paths > stored.Paths && !stored.Complete:
+	return nil
+}
+
+// checkPaths accepts the stored number of paths, and any from that of a finished run up.
+func (s *session) checkPaths(stored table.Record, alone bool) error {
+	finished := finishedPaths(stored)
+	switch least := cmp.Or(finished, stored.Paths); {
+	case s.e.Paths < least:
+		return refuse("%s holds a run with paths = %d, and paths can only be raised, not lowered to %d; %s", s.Dir, least, s.e.Paths, orElsewhere)
+	case s.e.Paths == stored.Paths || stored.Complete:
+		return nil
+	case finished == 0:
 		return refuse("%s holds an unfinished run with paths = %d; finish that first (--set paths=%[2]d), and then raise paths", s.Dir, stored.Paths)
+	case !alone:
+		return refuse("%s holds unfinished work towards paths = %d, which one shard cannot drop; first run it without --shard and with --set paths=%d", s.Dir, stored.Paths, finished)
 	}
 	return nil
 }
@@ -181,19 +209,4 @@ func fingerprint(e *model.Experiment) string {
 		_, _ = fmt.Fprintf(hash, "%q=%q\n", key, e.Meaning[key])
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
-}
-
-// checkBase reports whether the finished run that this one extends can be built
-// on. If not, it changes the record to start from the first path.
-func (s *session) checkBase() (sound bool, err error) {
-	header, err := checkpoint.LoadHeader(s.folder.MergedCheckpoint(s.record.PathsBefore))
-	if err == nil {
-		err = s.verify(s.folder.MergedCheckpoint(s.record.PathsBefore), header, s.mergedIdentity(s.record.PathsBefore))
-	}
-	if isLost(err) {
-		s.notice("%v; computing the first %d paths again", err, s.record.PathsBefore)
-		s.record.PathsBefore = 0
-		return false, nil
-	}
-	return true, err
 }

@@ -56,6 +56,9 @@ type Status struct {
 	Name     string
 	Paths    int64
 	Complete bool
+	// FinishedPaths, if not 0, counts the paths of a finished run that this unfinished
+	// one extends or restores. Its tables can still be read.
+	FinishedPaths int64
 	// Shards is empty once the run is complete.
 	Shards []ShardStatus
 }

@@ -83,7 +83,8 @@ func (s *session) refresh() error {
 	if err != nil {
 		return err
 	}
-	if now.Manifest != s.record.Manifest && s.checkSameRun(now) != nil || now.Shards != s.record.Shards || now.PathsBefore != s.record.PathsBefore {
+	if now.Manifest != s.record.Manifest && s.checkSameRun(now) != nil || now.Paths != s.record.Paths ||
+		now.Shards != s.record.Shards || now.PathsBefore != s.record.PathsBefore {
 		return fmt.Errorf("another process has started a different run in %s", s.Dir)
 	}
 	s.record = now

@@ -17,8 +17,11 @@ func Inspect(dir string) (Status, error) {
 		return Status{}, err
 	}
 	status := Status{Name: s.record.Name, Paths: s.record.Paths, Complete: s.record.Complete}
+	if s.record.Finished != nil {
+		status.FinishedPaths = s.record.Finished.Paths
+	}
 	if status.Complete {
-		if err := s.checkTables(); err != nil {
+		if err := s.checkTables(); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return status, fmt.Errorf("%w; %s", err, runAgain)
 		}
 	} else if s.record.ReplayedPath == nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/herglotz/herglotz/experiments"
 	"github.com/herglotz/herglotz/internal/present/summary"
+	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
 	"github.com/herglotz/herglotz/runner"
 )
@@ -14,16 +15,18 @@ import (
 
 // folderJSON is the result of status, and of run.
 type folderJSON struct {
-	Name     string               `json:"name"`
-	Dir      string               `json:"dir"`
-	Complete bool                 `json:"complete"`
-	Paths    int64                `json:"paths"`
-	Manifest string               `json:"manifest"`
-	Format   string               `json:"table_format"`
-	Tables   map[string]tableJSON `json:"tables"`
-	Summary  string               `json:"summary"`
-	Warnings []string             `json:"warnings"`
-	Shards   []shardJSON          `json:"shards"`
+	Name     string `json:"name"`
+	Dir      string `json:"dir"`
+	Complete bool   `json:"complete"`
+	Paths    int64  `json:"paths"`
+	// UnfinishedPaths is the size of an unfinished run that extends this complete one.
+	UnfinishedPaths int64                `json:"unfinished_paths,omitempty"`
+	Manifest        string               `json:"manifest"`
+	Format          string               `json:"table_format"`
+	Tables          map[string]tableJSON `json:"tables"`
+	Summary         string               `json:"summary"`
+	Warnings        []string             `json:"warnings"`
+	Shards          []shardJSON          `json:"shards"`
 }
 
 type runJSON struct {
@@ -73,12 +76,7 @@ func mistakesJSON(mistakes []experiments.Mistake) (list []mistakeJSON) {
 	return list
 }
 
-func describeFolder(dir string, shards []runner.ShardStatus) (folderJSON, error) {
-	run, err := results.Open(dir)
-	if err != nil {
-		return folderJSON{}, err
-	}
-	record := run.Record()
+func describeFolder(dir string, run *results.Run, record table.Record, shards []runner.ShardStatus) (folderJSON, error) {
 	f := folderJSON{
 		Name: record.Name, Dir: dir, Complete: record.Complete, Paths: record.Paths, Manifest: record.Manifest, Format: record.TableFormat,
 		Tables: map[string]tableJSON{}, Warnings: append([]string{}, record.Warnings...), Shards: []shardJSON{},
@@ -88,6 +86,9 @@ func describeFolder(dir string, shards []runner.ShardStatus) (folderJSON, error)
 	}
 	if !record.Complete {
 		return f, nil
+	}
+	if !run.Stored().Complete {
+		f.UnfinishedPaths = run.Stored().Paths
 	}
 	for _, name := range run.Tables() {
 		files, err := run.Files(name)

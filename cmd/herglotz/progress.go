@@ -99,5 +99,5 @@ func (p *progress) notice(message string) {
 		return
 	}
 	p.clear()
-	_, _ = fmt.Fprintln(p.out, "note:", display.Line(message))
+	_, _ = fmt.Fprintln(p.out, "note:", display.Lines(message))
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/internal/present/report"
 	"github.com/herglotz/herglotz/internal/present/summary"
+	"github.com/herglotz/herglotz/results"
 	"github.com/herglotz/herglotz/runner"
 )
 
@@ -153,7 +154,11 @@ func (c console) conclude(outcome runner.Outcome, took time.Duration, seen []str
 }
 
 func sayOutcome(outcome runner.Outcome) error {
-	described, err := describeFolder(outcome.Dir, nil)
+	run, err := results.Open(outcome.Dir)
+	if err != nil {
+		return err
+	}
+	described, err := describeFolder(outcome.Dir, run, run.Stored(), nil)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 
@@ -31,10 +32,19 @@ whether or not the run is complete.`,
 			if err != nil {
 				return err
 			}
-			if !c.json {
-				return say(statusText(args[0], status))
+			run, err := results.Open(args[0])
+			if err != nil {
+				return err
 			}
-			described, err := describeFolder(args[0], status.Shards)
+			c.warnOfDeleted(run)
+			if !c.json {
+				return say(statusText(args[0], run, status))
+			}
+			if status.FinishedPaths > 0 {
+				c.warn(fmt.Sprintf("these are the results of %s; a run of %s in the same folder is not complete",
+					display.Plural(status.FinishedPaths, "path"), display.Plural(status.Paths, "path")))
+			}
+			described, err := describeFolder(args[0], run, run.Record(), status.Shards)
 			if err != nil {
 				return err
 			}
@@ -45,9 +55,18 @@ whether or not the run is complete.`,
 	return cmd
 }
 
-func statusText(dir string, status runner.Status) string {
+func (c console) warnOfDeleted(run *results.Run) {
+	present := run.Tables()
+	for _, name := range slices.Sorted(maps.Keys(run.Record().Rows)) {
+		if run.Complete() && !slices.Contains(present, name) {
+			c.warn("the table " + name + " is missing; running the manifest again restores it")
+		}
+	}
+}
+
+func statusText(dir string, run *results.Run, status runner.Status) string {
 	name, operand := display.Line(status.Name), display.Operand(dir)
-	if run, err := results.Open(dir); err == nil && run.Record().ReplayedPath != nil {
+	if run.Record().ReplayedPath != nil {
 		return fmt.Sprintf("%s: a replay of path %d, with trajectories only.\n", name, *run.Record().ReplayedPath)
 	}
 	if status.Complete {
@@ -57,7 +76,15 @@ func statusText(dir string, status runner.Status) string {
 	for _, shard := range status.Shards {
 		done += shard.Fraction
 	}
-	text := fmt.Sprintf("%s is not complete: %d%% of the work is saved, in %s.\n%s",
+	text := ""
+	if status.FinishedPaths > 0 {
+		text = fmt.Sprintf("%s is complete with %s. For figures:\n  %s\n", name, display.Plural(status.FinishedPaths, "path"), herglotz("report", operand))
+		name = "The run of " + display.Plural(status.Paths, "path")
+		if status.Paths == status.FinishedPaths {
+			name = "The restoration of its lost files"
+		}
+	}
+	text += fmt.Sprintf("%s is not complete: %d%% of the work is saved, in %s.\n%s",
 		name, int(100*done/float64(max(len(status.Shards), 1))), display.Plural(len(status.Shards), "shard"), shardTable(status))
 	left := unfinished(status)
 	if len(left) == 0 {

@@ -3,9 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"syscall"
 
 	"github.com/herglotz/herglotz/internal/cluster/slurm"
@@ -44,8 +44,8 @@ func asTask(options runner.Options, work func(context.Context) error) error {
 
 // saved is what a shard's next attempt need not repeat.
 type saved struct {
-	fraction        float64
-	trajectoryFiles int
+	fraction      float64
+	recordedFiles int // of trajectories and the like, which are done or not
 }
 
 // savedWork counts what cannot be read as not saved.
@@ -54,10 +54,10 @@ func savedWork(options runner.Options) (work saved) {
 	if header, err := checkpoint.LoadHeader(f.ShardCheckpoint(options.Shard, options.Shards)); err == nil {
 		work.fraction = header.Fraction
 	}
-	files, _ := os.ReadDir(f.Path(table.Trajectories))
-	for _, file := range files {
-		if finished, _ := filepath.Match("part-*", file.Name()); finished {
-			work.trajectoryFiles++
+	for _, name := range table.Names() {
+		if table.InParts(name) && name != table.Final {
+			parts, _ := fs.Glob(os.DirFS(f.Path(name)), "part-*")
+			work.recordedFiles += len(parts)
 		}
 	}
 	return work

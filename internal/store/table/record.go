@@ -15,7 +15,9 @@ type Record struct {
 	Paths       int64  `json:"paths"`
 	// PathsBefore counts the paths of the finished run that this one extends.
 	PathsBefore int64 `json:"paths_before,omitempty"`
-	Shards      int   `json:"shards"`
+	// Finished is that run, for as long as its tables stand.
+	Finished *Finished `json:"finished,omitempty"`
+	Shards   int       `json:"shards"`
 	// Backend, Workers and Host are those of the first shard.
 	Backend string `json:"backend"`
 	Workers int    `json:"workers"`

@@ -138,10 +138,9 @@ func (b *Builder) apply(op Op, imm uint64, x, y, z *Value) *Value {
 }
 
 func (b *Builder) intern(id identity, varies Variation) *Value {
-	slot := b.known.find(id)
-	if *slot == nil {
-		*slot = &Value{Op: id.op, Bank: id.bank, Varies: varies, Imm: id.imm, Args: id.args, Loop: id.loop, ID: b.known.count, builder: b}
-		b.known.count++
+	v, found := b.known.find(id)
+	if !found {
+		v.Op, v.Bank, v.Varies, v.Imm, v.Args, v.Loop, v.builder = id.op, id.bank, varies, id.imm, id.args, id.loop, b
 	}
-	return *slot
+	return v
 }

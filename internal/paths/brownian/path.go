@@ -2,7 +2,6 @@ package brownian
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -67,23 +66,17 @@ func (r *Resolution) From(step int64) []lanes.Row {
 
 // Path is the noise of 64 lanes.
 type Path struct {
-	draws       []*kernel.Call // for each row of a step
-	shape       *kernel.Call   // or nil
-	resolutions []*Resolution  // the finest first
+	drawers     []drawer
+	drawn       int           // rows of a step
+	shape       *kernel.Call  // or nil
+	resolutions []*Resolution // the finest first
 }
 
 // NewPath prepares the noise of the paths whose numbers a track's Static bank holds.
 func (p *Plan) NewPath(g Grid, static []lanes.Row) *Path {
 	path, width := &Path{}, p.Rows.Len()
-	for _, s := range p.sourcesFor(g.Used) {
-		for i := range s.symbols() {
-			stream, variance := s.normal(i, g.Level, g.Step)
-			call := p.draw().NewCall(math.Float64frombits(stream), variance)
-			call.Banks[lanes.Static] = static
-			path.draws = append(path.draws, call)
-		}
-	}
-	if len(path.draws) == width && p.shape() != nil {
+	path.drawers, path.drawn = p.newDrawers(g, static)
+	if path.drawn == width && p.shape() != nil {
 		path.shape = p.shape().NewCall()
 	}
 	for _, ratio := range g.needed() {
@@ -116,7 +109,7 @@ func (p *Plan) CarriedNames(g Grid) (names []string) {
 // Carried returns what a path carries from chunk to chunk.
 func (p *Path) Carried() (rows []*lanes.Row) {
 	for _, r := range p.resolutions[1:] {
-		for i := range p.draws {
+		for i := range p.drawn {
 			rows = append(rows, &r.partial[i])
 		}
 	}
@@ -125,14 +118,13 @@ func (p *Path) Carried() (rows []*lanes.Row) {
 
 // Fill makes the noise between two positions on the grid, the first of them even, in so many lanes.
 func (p *Path) Fill(from, to int64, active int) {
-	if len(p.draws) == 0 {
+	if p.drawn == 0 {
 		return
 	}
 	grid := p.resolutions[0]
 	grid.first = from
-	for row, call := range p.draws {
-		call.Banks[lanes.Output], call.Index, call.Lanes = grid.rows[row:], from/2, active
-		call.Run(int(to-from+1) / 2)
+	for i := range p.drawers {
+		p.drawers[i].fill(grid.rows, grid.width, from/2, int(to-from+1)/2, active)
 	}
 	if call := p.shape; call != nil {
 		call.Banks[lanes.Output], call.Lanes = grid.rows, active

@@ -7,7 +7,6 @@ import (
 
 	"github.com/herglotz/herglotz/internal/jit/kernel"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
-	"github.com/herglotz/herglotz/internal/paths/noise"
 	"github.com/herglotz/herglotz/internal/paths/program"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
@@ -22,9 +21,9 @@ type Plan struct {
 	// Chunk counts the steps of the grid that are drawn at once. It is even.
 	Chunk int64
 
-	processes         int
-	sources           []source
-	draw, shape, join func() *kernel.Kernel
+	processes                     int
+	sources                       []source
+	draw, drawAcross, shape, join func() *kernel.Kernel
 }
 
 // NewPlan prepares the noise for steps that use the given symbols.
@@ -43,7 +42,9 @@ func NewPlan(seed uint64, processes int, used []expr.Expr, backend kernel.Backen
 			return nil
 		})
 	}
-	p.draw, p.shape, p.join = lazily(func() *lanes.Program { return p.drawProgram(seed) }), lazily(p.shapeProgram), lazily(p.joinProgram)
+	p.draw = lazily(func() *lanes.Program { return p.drawProgram(seed, false) })
+	p.drawAcross = lazily(func() *lanes.Program { return p.drawProgram(seed, true) })
+	p.shape, p.join = lazily(p.shapeProgram), lazily(p.joinProgram)
 	return p
 }
 
@@ -62,18 +63,6 @@ func (p *Plan) sourcesFor(used []expr.Expr) []source {
 
 // Cost returns the primitives that one row of one step takes.
 func (p *Plan) Cost() float64 { return float64(p.draw().Steps()) / 2 }
-
-// drawProgram draws one stream for two steps of the grid, which share a
-// Box–Muller pair. Its uniforms are the stream and the variance.
-func (p *Plan) drawProgram(seed uint64) *lanes.Program {
-	var b lanes.Builder
-	first, second := noise.Bits(b.Bits(seed), b.Load(lanes.Static, program.PathRow), b.Uniform(0), b.Index())
-	x, y := noise.Normals(first, second, b.Uniform(1))
-	written := &lanes.Program{OutputStride: 2 * p.Rows.Len()}
-	written.Store(lanes.Output, 0, x)
-	written.Store(lanes.Output, p.Rows.Len(), y)
-	return written
-}
 
 func (p *Plan) shapeProgram() *lanes.Program {
 	drawn := p.valuesIn(&lanes.Builder{}, lanes.Output)

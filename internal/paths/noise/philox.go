@@ -11,13 +11,32 @@ import "github.com/herglotz/herglotz/internal/jit/lanes"
 // Each word is the low half of a lane. The high halves are ignored on the way in
 // and meaningless on the way out, which saves masking them.
 func Philox(counter [4]*lanes.Value, key [2]*lanes.Value) [4]*lanes.Value {
+	counter, _ = rounds(10, counter, key)
+	return counter
+}
+
+// rounds also returns the key of the round that would follow.
+func rounds(count int, counter [4]*lanes.Value, key [2]*lanes.Value) ([4]*lanes.Value, [2]*lanes.Value) {
 	b := key[0].Builder()
-	for range 10 {
-		x, y := counter[0].Mul32(b.Bits(0xd2511f53)), counter[2].Mul32(b.Bits(0xcd9e8d57))
+	for range count {
+		x, y := products(counter)
 		counter = [4]*lanes.Value{mix(y, counter[1], key[0]), y, mix(x, counter[3], key[1]), x}
 		key = [2]*lanes.Value{key[0].IntAdd(b.Bits(0x9e3779b9)), key[1].IntAdd(b.Bits(0xbb67ae85))}
 	}
-	return counter
+	return counter, key
+}
+
+func products(counter [4]*lanes.Value) (x, y *lanes.Value) {
+	b := counter[0].Builder()
+	return counter[0].Mul32(b.Bits(0xd2511f53)), counter[2].Mul32(b.Bits(0xcd9e8d57))
+}
+
+// joined returns Philox's words in pairs, the earlier one in the high half. The last round's
+// products hold both halves in place already, which spares taking them apart.
+func joined(counter [4]*lanes.Value, key [2]*lanes.Value) (first, second *lanes.Value) {
+	counter, key = rounds(9, counter, key)
+	x, y := products(counter)
+	return y.Xor(counter[1].ShiftLeft(32)).Xor(key[0].ShiftLeft(32)), x.Xor(counter[3].ShiftLeft(32)).Xor(key[1].ShiftLeft(32))
 }
 
 // mix returns the high half of a product, exclusive-or a word and a key.
@@ -51,10 +70,15 @@ func Stream(purpose Purpose, index, level int) uint64 {
 //	path mod 2^32,  position mod 2^32,  stream,  path/2^32 + 2^16·(position/2^32)
 func Bits(seed, path, stream, position *lanes.Value) (first, second *lanes.Value) {
 	b := seed.Builder()
+	key := [2]*lanes.Value{seed, seed.ShiftRight(32)}
 	high := path.ShiftRight(32).Xor(position.ShiftRight(32).ShiftLeft(16))
-	words := Philox([4]*lanes.Value{path, position, stream, high}, [2]*lanes.Value{seed, seed.ShiftRight(32)})
-	join := func(upper, lower *lanes.Value) *lanes.Value {
-		return upper.ShiftLeft(32).Or(lower.And(b.Bits(1<<32 - 1)))
+	first, second = joined([4]*lanes.Value{path, position, stream, high}, key)
+	if position.Varies != lanes.PerIteration || stream.Varies != lanes.PerBinding {
+		return first, second
 	}
-	return join(words[0], words[1]), join(words[2], words[3])
+	// While the last word depends on the path alone, so does a part of the first three
+	// rounds, which a kernel then computes once for many positions.
+	far := b.Float(1 << 32).LessEq(position.ToFloat())
+	nearFirst, nearSecond := joined([4]*lanes.Value{path, position, stream, path.ShiftRight(32)}, key)
+	return far.Rarely(first, nearFirst), far.Rarely(second, nearSecond)
 }

@@ -28,6 +28,12 @@ func (l *loader) readCorrelation(e entry) {
 	if entries == nil || !allValid(matrix) || !l.sweepKnown {
 		return
 	}
+	for at, c := range matrix {
+		if len(expr.Symbols(c)) == 0 {
+			x, _, _ := l.constant(c)
+			matrix[at] = expr.Const(x)
+		}
+	}
 	mixing := l.factorise(e.key, matrix, m)
 	if mixing == nil || !l.checkCorrelation(e.key, entries, matrix, mixing) {
 		return
@@ -77,16 +83,11 @@ func (l *loader) correlationEntries(e entry, m int) []entry {
 // factorise returns the Cholesky factor as formulas, so that its entries may be swept
 // and differentiated. Where the matrix is singular, a column is 0.
 func (l *loader) factorise(key string, matrix []expr.Expr, m int) model.Mixing {
-	zero := expr.Const(0)
+	zero, size := expr.Const(0), 0
 	mixing, pivots := make(model.Mixing, m), make([]expr.Expr, m)
 	for i := range m {
 		for j := range i + 1 {
-			rest := matrix[i*m+j]
-			for _, weight := range mixing[j] {
-				if weight.Index < j && l.spend(key) {
-					rest = expr.Sub(rest, expr.Mul(weight.Coefficient, mixing[i].At(weight.Index)))
-				}
-			}
+			rest := expr.Sub(matrix[i*m+j], overlap(mixing[i], mixing[j]))
 			weight := expr.Call("sqrt", rest)
 			if j < i {
 				weight = expr.Div(rest, expr.Call("sqrt", pivots[j]))
@@ -95,14 +96,29 @@ func (l *loader) factorise(key string, matrix []expr.Expr, m int) model.Mixing {
 			}
 			if weight = expr.Select(expr.Less(expr.Const(leastOwnVariance), pivots[j]), weight, zero); weight != zero {
 				mixing[i] = append(mixing[i], model.Entry{Index: j, Coefficient: weight})
+				size += l.graph.count(weight)
 			}
 		}
-	}
-	size := len(expr.Nodes(model.Coefficients(mixing...)...))
-	if !l.keepsTo(key, "the number of operations in the factor of this matrix", size, maxFormulaSize, "write more of its entries as numbers") {
-		return nil
+		if !l.keepsTo(key, "the number of operations in the factor of this matrix", size, maxFormulaSize, "write more of its entries as numbers") {
+			return nil
+		}
 	}
 	return mixing
+}
+
+// overlap returns the dot product of two rows. Numbers are added up outside the graph, which is far quicker.
+func overlap(a, b model.Field) expr.Expr {
+	number, formula := 0.0, expr.Const(0)
+	for _, entry := range a {
+		other := b.At(entry.Index)
+		x, first := entry.Coefficient.Number()
+		if y, second := other.Number(); first && second {
+			number += float64(x * y)
+		} else {
+			formula = expr.Add(formula, expr.Mul(entry.Coefficient, other))
+		}
+	}
+	return expr.Add(formula, expr.Const(number))
 }
 
 // checkCorrelation reports whether the matrix is one of correlations at every sweep point.

@@ -57,7 +57,7 @@ func (l *loader) processesOf(table entry, before int) []entry {
 	for _, key := range others.keys() {
 		name := formula.NormalName(key)
 		for _, process := range processes {
-			if entries := process.value.(map[string]any); (!indexed[name] || entries[name] != nil) && l.spend(table.key) {
+			if entries := process.value.(map[string]any); (!indexed[name] || entries[name] != nil) && l.mayUnroll(table.key) {
 				entries[name] = l.instance(others.at(key), childKey(process.key, name), process.locals)
 			}
 		}

@@ -2,8 +2,6 @@ package manifest
 
 import (
 	"fmt"
-	"math"
-	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/formula"
 	"github.com/herglotz/herglotz/internal/input/model"
@@ -173,7 +171,7 @@ func (l *loader) expand(e entry, in *scope) (term, string) {
 }
 
 func (x *expansion) run() (term, string) {
-	if x.graph.exhausted || x.full() {
+	if x.full() {
 		return term{}, ""
 	}
 	parsed := x.parse(x.source)
@@ -210,118 +208,30 @@ func (x *expansion) failAt(column int, problem, mend string) term {
 func (x *expansion) node(n *formula.Node) term {
 	x.graph.depth++
 	defer func() { x.graph.depth-- }()
-	if x.full() || !x.spend(x.key) || !x.keepsTo(x.key, "the depth of this formula, with its definitions,", x.graph.depth, maxDepth, "write long sums with sum(f, i)") {
+	if x.full() || !x.spend(x.key) || !x.keepsTo(x.key, "the depth of this formula, with its definitions,", x.graph.depth, maxDepth, "merge some of the definitions") {
 		return term{}
 	}
-	var t term
 	switch n.Kind {
 	case formula.Number:
 		return term{expr: expr.Const(n.Value)}
 	case formula.Name:
 		return x.supplied(n, x.name(n))
 	case formula.Call:
-		t = x.call(n)
+		return x.finite(n, x.call(n))
 	case formula.Subscript:
 		return x.subscripted(n)
 	case formula.Assignment:
 		return x.failAt(n.Column, "= cannot stand here", "to compare, write ==, <= or >=")
 	default:
-		t = x.operator(n)
+		return x.operators(n)
 	}
+}
+
+func (x *expansion) finite(n *formula.Node, t term) term {
 	if t.expr.Valid() {
 		if value, ok := t.expr.Number(); ok && !isFinite(value) {
 			return x.failAt(n.Column, fmt.Sprintf("this comes to %v", value), "every constant must be a finite number")
 		}
 	}
 	return t
-}
-
-// operands expands a node's arguments. The term gathers what they need.
-func (x *expansion) operands(n *formula.Node, conditions bool) (t term, args []expr.Expr, ok bool) {
-	ok = true
-	for _, child := range n.Args {
-		arg := x.node(child)
-		switch {
-		case !arg.expr.Valid():
-			ok = false
-		case !conditions:
-			arg = arg.asNumber()
-		case !arg.condition:
-			ok = false
-			x.failAt(n.Column, n.Text+" needs conditions, not numbers", "write each comparison in full, as in q < -1 or q > 1")
-		}
-		t.include(&arg)
-		t.wraps = wrapOf(n.Text, t.wraps, arg.wraps)
-		args = append(args, arg.expr)
-	}
-	return t, args, ok
-}
-
-func (x *expansion) operator(n *formula.Node) term {
-	logical := n.Text == "and" || n.Text == "or" || n.Text == "not"
-	t, args, ok := x.operands(n, logical)
-	if !ok {
-		return term{}
-	}
-	if n.Text == "/" && args[1].Is(0) {
-		return x.failAt(n.Column, "this divides by zero", "")
-	}
-	t.condition = logical || strings.ContainsAny(n.Text, "<=>")
-	if t.condition && !logical {
-		args[0], args[1] = x.settle(args[0]), x.settle(args[1])
-	}
-	t.expr = operate(n.Text, args)
-	return t
-}
-
-func operate(operator string, args []expr.Expr) expr.Expr {
-	a, b := args[0], args[len(args)-1]
-	switch operator {
-	case "+":
-		return expr.Add(a, b)
-	case "-":
-		if len(args) == 1 {
-			return expr.Neg(a)
-		}
-		return expr.Sub(a, b)
-	case "*":
-		return expr.Mul(a, b)
-	case "/":
-		return expr.Div(a, b)
-	case "^":
-		return power(a, b)
-	case "<":
-		return expr.Less(a, b)
-	case "<=":
-		return expr.LessEq(a, b)
-	case ">":
-		return expr.Less(b, a)
-	case ">=":
-		return expr.LessEq(b, a)
-	case "==":
-		return expr.Equal(a, b)
-	case "!=":
-		return expr.Not(expr.Equal(a, b))
-	case "and":
-		return expr.And(a, b)
-	case "or":
-		return expr.Or(a, b)
-	default:
-		return expr.Not(a)
-	}
-}
-
-// power keeps 2^20 and 10^-20 exactly the numbers they spell, which a general
-// power may miss by a rounding.
-func power(base, exponent expr.Expr) expr.Expr {
-	n, ok := exponent.Number()
-	if ok && n == math.Trunc(n) && math.Abs(n) <= 300 {
-		switch {
-		case base.Is(2):
-			return expr.Const(math.Ldexp(1, int(n)))
-		case base.Is(10):
-			return expr.Const(decimal(fmt.Sprintf("1e%d", int(n))))
-		}
-	}
-	return expr.Pow(base, exponent)
 }

@@ -18,14 +18,15 @@ const (
 	maxNesting    = 16
 	maxNameLength = 64
 
-	maxWrittenSize  = 300_000
-	maxFormulaSize  = 100_000
-	maxExpandedSize = 1_000_000
-	maxSweepWork    = 10_000_000
-	maxChain        = 5000
-	maxDepth        = 200_000
-	maxUnrolled     = 100_000
-	maxUnrolledSize = 2_000_000
+	maxWrittenSize     = 300_000
+	maxFormulaSize     = 100_000
+	maxExpandedSize    = 1_000_000
+	maxSweepWork       = 10_000_000
+	maxChain           = 5000
+	maxDepth           = 50_000
+	maxUnrolled        = 100_000
+	maxUnrolledSize    = 1_000_000
+	maxUnrolledEntries = 200_000
 
 	maxDimension   = (maxVariables - 1) / 2
 	maxVariables   = 4096

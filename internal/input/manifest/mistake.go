@@ -19,7 +19,8 @@ type Mistake struct {
 	Mend    string
 }
 
-func (l *loader) full() bool { return len(l.mistakes) >= MaxMistakes }
+// full says that reading has stopped: at the most mistakes, or at a limit beyond which all else would be its echo.
+func (l *loader) full() bool { return len(l.mistakes) >= MaxMistakes || l.graph.exhausted }
 
 // report records a mistake, at the line of its key or of the nearest key around it.
 func (l *loader) report(m Mistake) { l.reportWhere(m, nil) }

@@ -33,6 +33,11 @@ func (l *loader) instance(e entry, key string, given locals) entry {
 	return entry{key, e.value, given}
 }
 
+// mayUnroll reports whether there may be more entries.
+func (l *loader) mayUnroll(key string) bool {
+	return l.keepsTo(key, "the number of entries that indices stand for", len(l.origins), maxUnrolledEntries, "use smaller bounds")
+}
+
 // unrolled returns a table in which each key with a subscript has become the names
 // it stands for: "x[i]" gives x1, x2, …. The entries know their indices, so formula
 // reads them as any others, and mistakes are reported at the key that was written.
@@ -74,7 +79,7 @@ func (l *loader) unrolled(table entry) entry {
 				x.failAt(1, fmt.Sprintf("%s is given twice: also by the key %q", name.Text, earlier.written), "keep one of them; only a key with fewer indices may replace another's entry")
 				return false
 			}
-			return l.within(e.key, "the number of entries in this table", float64(len(entries)), maxUnrolled, mendUnrolled)
+			return l.mayUnroll(e.key)
 		})
 	}
 	table.value = entries

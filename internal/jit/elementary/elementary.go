@@ -21,13 +21,13 @@
 //	Atan      1.21       33          all
 //	Atan2     1.43       42          all but two infinities
 //	Pow       0.92       100         x as for Log, or 0, or negative with an integer y
-//	Expm1     0.81       39          all
+//	Expm1     1.00       39          all
 //	Exprel    0.91       50          all
 //	Log10     0.50       46          as for Log
 //	Log1p     0.54       57          -1 < x ≤ 1e307
 //	Asinh     0.50       73          |x| ≤ 1e307
 //	Atanh     0.50       63          |x| < 1
-//	Erf       0.88       56          all
+//	Erf       1.00       56          all
 //	Floor     0.00       11          all
 //	Mod       0.50       21          |x/y| ≤ 2^52
 //

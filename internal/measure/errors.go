@@ -63,6 +63,7 @@ func addErrors(s *Set) {
 	s.tabulateCells(table.Errors, m.write)
 	s.tabulate(table.Orders, m.orders)
 	s.warn(m.warnings)
+	s.warn(m.lowOrders)
 }
 
 // withReference returns the quantities that the reference gives. An exact one may lack some.

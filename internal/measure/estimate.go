@@ -76,7 +76,7 @@ func (m *estimateMeasure) estimates(r *Results) func(series) {
 			pathSteps, started, failed = pathSteps+paths[level]*method.PathSteps(level), started+paths[level], failed+paths[level]-sample.N
 		}
 		result := method.Combine(levels)
-		s.row().Strings(m.e.Estimate.Quantity).Floats(result.Mean, result.StdError, result.Bias).Bool(result.Converged).Ints(pathSteps, started, failed)
+		s.row().Strings(m.e.Estimate.Quantity).Floats(result.Mean, result.StdError, result.Bias).Bool(result.Converged && !m.conversionFails(s)).Ints(pathSteps, started, failed)
 	}
 }
 

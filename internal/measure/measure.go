@@ -27,6 +27,8 @@ func units() []unit {
 		{addExits, []Table{exitsTable()}},
 		{addExponents, []Table{lyapunovTable()}},
 		{addEstimate, []Table{estimatesTable(), levelsTable()}},
+		{addRoughness, nil},
+		{addAgreement, nil},
 		{addFinal, nil},
 		{addTrajectories, nil},
 	}
@@ -44,11 +46,12 @@ type Set struct {
 	warners []func(*Results) []string
 
 	// The measures that others build on. Each is nil if the experiment lacks it.
-	outcomes *outcomes
-	moments  *moments
-	errors   *errorMeasure
-	contact  *contact
-	estimate *estimateMeasure
+	outcomes   *outcomes
+	moments    *moments
+	errors     *errorMeasure
+	contact    *contact
+	estimate   *estimateMeasure
+	roughNoise *watch
 }
 
 // Of returns the measures that an experiment asks for. It compiles nothing.

@@ -1,7 +1,9 @@
 package measure
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -28,6 +30,7 @@ const (
 const (
 	noPaths       = "no finite error on any path"
 	inRounding    = "lost in rounding"
+	underRounding = "hidden by the rounding of a far larger variable"
 	inNoise       = "lost in sampling noise"
 	nearReference = "near the reference's own error"
 )
@@ -38,8 +41,9 @@ type fit struct {
 	series
 	quantity int // indexes names()
 	weak     bool
-	// referenceOrder is 0 for an exact reference.
-	referenceOrder float64
+	// The orders are 0 where none is known, as for an exact reference.
+	expected, referenceOrder float64
+	isRough                  bool
 }
 
 func ordersTable() Table {
@@ -48,64 +52,110 @@ func ordersTable() Table {
 		table.Texts("note"), table.Floats("intercept", "step_min", "step_max"))}
 }
 
-func (m *errorMeasure) orders(*Results) func(series) {
-	expected := map[string][2]float64{}
+// fits returns what yields the rows of a series, in order.
+func (m *errorMeasure) fits() func(series) iter.Seq[fit] {
+	theory := map[string][2]float64{}
 	for _, scheme := range append(slices.Clone(m.e.Schemes), m.e.Reference.Scheme) {
 		strong, weak := schemes.Orders(m.e, scheme)
-		expected[scheme] = [2]float64{strong, weak}
+		theory[scheme] = [2]float64{strong, weak}
 	}
-	return func(s series) {
-		for quantity, name := range m.names() {
-			for i, kind := range []string{"strong", "weak"} {
-				f := fit{m, s, quantity, kind == "weak", expected[m.e.Reference.Scheme][i]}
-				f.write(name, kind, expected[s.scheme][i])
+	return func(s series) iter.Seq[fit] {
+		own, reference := theory[s.scheme], theory[m.e.Reference.Scheme]
+		_, isRough := m.roughNoise.reached(s)
+		if isRough {
+			own, reference = [2]float64{}, [2]float64{}
+		}
+		return func(yield func(fit) bool) {
+			for quantity := range len(m.compared) + 1 {
+				for i := range own {
+					if !yield(fit{m, s, quantity, i == 1, own[i], reference[i], isRough}) {
+						return
+					}
+				}
 			}
 		}
 	}
 }
 
-func (f fit) write(name, kind string, expected float64) {
-	var kept []int
-	var steps, errors []float64
-	leftOut := map[string][]string{}
-	survivors := false
+func (m *errorMeasure) orders(*Results) func(series) {
+	fits, names := m.fits(), m.names()
+	return func(s series) {
+		for f := range fits(s) {
+			f.write(names[f.quantity])
+		}
+	}
+}
+
+func (f fit) kind() string {
+	if f.weak {
+		return "weak"
+	}
+	return "strong"
+}
+
+// line is the answer to a fit. Its numbers are NaN with fewer than two levels.
+type line struct {
+	slope, intercept float64
+	levels           []int
+	steps            []float64
+	// leftOut has the sizes of the other steps, by the reason.
+	leftOut   map[string][]string
+	survivors bool
+}
+
+func (f fit) line() line {
+	l := line{slope: math.NaN(), intercept: math.NaN(), leftOut: map[string][]string{}}
+	var errors []float64
 	for level, step := range f.e.Clock.Steps {
 		if reason := f.reasonToLeaveOut(level); reason != "" {
-			leftOut[reason] = append(leftOut[reason], strconv.FormatFloat(step.Size, 'g', 6, 64))
+			l.leftOut[reason] = append(l.leftOut[reason], strconv.FormatFloat(step.Size, 'g', 6, 64))
 			continue
 		}
 		d := f.atEnd(level)
-		kept, steps, errors = append(kept, level), append(steps, step.Size), append(errors, f.size(d))
-		survivors = survivors || d.square.N < f.paths
+		l.levels, l.steps, errors = append(l.levels, level), append(l.steps, step.Size), append(errors, f.size(d))
+		l.survivors = l.survivors || d.square.N < f.paths
 	}
+	if len(l.levels) > 1 {
+		l.slope, l.intercept = stats.PowerLaw(l.steps, errors)
+	}
+	return l
+}
 
+// margin returns the half-width of a 95% interval for a line's slope.
+func (f fit) margin(l line) float64 {
+	return stats.JackknifeMargin(f.slopesWithoutEachGroup(l.levels, l.steps))
+}
+
+func (f fit) write(name string) {
+	l, null := f.line(), math.NaN()
 	var notes []string
-	null := math.NaN()
-	slope, intercept, margin, smallest, largest := null, null, null, null, null
+	margin, smallest, largest := null, null, null
 	switch {
-	case len(leftOut[inRounding]) == len(f.cells):
-		notes, leftOut = append(notes, "exact to rounding at every step"), nil
+	case len(l.leftOut[inRounding]) == len(f.cells):
+		notes, l.leftOut = append(notes, "exact to rounding at every step"), nil
 	case len(f.cells) < 2:
 		notes = append(notes, "an order needs two or more steps")
-	case len(kept) < 2:
+	case len(l.levels) < 2:
 		notes = append(notes, "fewer than two levels are left")
 	default:
-		slope, intercept = stats.PowerLaw(steps, errors)
-		margin, smallest, largest = stats.JackknifeMargin(f.slopesWithoutEachGroup(kept, steps)), slices.Min(steps), slices.Max(steps)
-		if survivors {
+		margin, smallest, largest = f.margin(l), slices.Min(l.steps), slices.Max(l.steps)
+		if l.survivors {
 			notes = append(notes, "fitted on the paths that reached the end")
 		}
+		if slices.ContainsFunc(l.levels, f.fewPathsDecide) {
+			notes, margin = append(notes, "a few paths make up much of the error, so the sample cannot support an interval: take far more paths, or a shorter time"), null
+		}
 	}
-	for _, reason := range []string{noPaths, inRounding, inNoise, nearReference} {
-		if sizes := leftOut[reason]; sizes != nil {
+	for _, reason := range []string{noPaths, inRounding, underRounding, inNoise, nearReference} {
+		if sizes := l.leftOut[reason]; sizes != nil {
 			notes = append(notes, fmt.Sprintf("left out h = %s: %s", strings.Join(sizes, ", "), reason))
 		}
 	}
-	if expected == 0 {
-		expected = null
+	if f.isRough {
+		notes = append(notes, "no order is expected where paths reach a root, kink or jump of the noise")
 	}
-	f.row().Strings(name, kind).Floats(slope, slope-margin, slope+margin, expected).Ints(int64(len(kept))).
-		Strings(strings.Join(notes, "; ")).Floats(intercept, smallest, largest)
+	f.row().Strings(name, f.kind()).Floats(l.slope, l.slope-margin, l.slope+margin, cmp.Or(f.expected, null)).Ints(int64(len(l.levels))).
+		Strings(strings.Join(notes, "; ")).Floats(l.intercept, smallest, largest)
 }
 
 func (f fit) atEnd(level int) discrepancy {
@@ -122,37 +172,60 @@ func (f fit) size(d discrepancy) float64 {
 
 func (f fit) reasonToLeaveOut(level int) string {
 	d := f.atEnd(level)
-	rounding := roundingMargin * 0x1p-53 * math.Sqrt(float64(f.e.Clock.Grid)) * f.magnitude(level)
+	exact, swamped := f.rounding(level)
 	switch size := f.size(d); {
 	case !finite(size):
 		return noPaths
-	case math.Sqrt(d.square.Mean) <= rounding && f.e.Clock.Steps[level].Count == f.e.Reference.Step.Count:
+	case exact && f.e.Clock.Steps[level].Count == f.e.Reference.Step.Count:
 		return nearReference // the cell is the reference, which does not make it exact
-	case math.Sqrt(d.square.Mean) <= rounding:
+	case exact:
 		return inRounding
+	case swamped != "" && !f.weak:
+		return swamped
 	case f.weak && size <= biasMargin*d.biasStdError, !f.weak && d.square.Mean < squareMargin*d.square.StdError():
 		return inNoise
-	case size <= rounding:
-		return inRounding
+	case swamped != "":
+		return swamped
 	case size < f.referenceFloor(level):
 		return nearReference
 	}
 	return ""
 }
 
-// magnitude returns the largest root mean square of the quantity in the second
-// half of the run. At the end alone it might happen to pass through 0.
-func (f fit) magnitude(level int) (largest float64) {
-	chosen := f.compared[:f.variables]
-	if f.quantity < len(f.compared) {
-		chosen = f.compared[f.quantity:][:1]
+// rounding reports whether the quantity is exact to rounding on its paths, and else any
+// reason why rounding makes up the error that is fitted. Each variable of the state
+// is judged by its own size.
+func (f fit) rounding(level int) (exact bool, swamped string) {
+	first, count := f.quantity, 1
+	if f.quantity == len(f.compared) {
+		first, count = 0, f.variables
 	}
+	exact = true
+	var lost, visible []float64
+	for f.quantity = first; f.quantity < first+count; f.quantity++ {
+		d, floor := f.atEnd(level), roundingMargin*0x1p-53*math.Sqrt(float64(f.e.Clock.Grid))*f.magnitude(level)
+		exact = exact && math.Sqrt(d.square.Mean) <= floor
+		if size := f.size(d); size <= floor {
+			lost = append(lost, size)
+		} else {
+			visible = append(visible, size)
+		}
+	}
+	switch {
+	case len(visible) == 0:
+		return exact, inRounding
+	case norm(visible) < referenceMargin*norm(lost):
+		return exact, underRounding
+	}
+	return exact, ""
+}
+
+// magnitude returns the largest root mean square of a variable or an observable in the
+// second half of the run. At the end alone it might happen to pass through 0.
+func (f fit) magnitude(level int) (largest float64) {
 	for observation := f.e.Clock.Observations() / 2; observation < f.e.Clock.Observations(); observation++ {
-		quantities := f.moments.at(f.cells[level], observation)
-		for _, q := range chosen {
-			if rms := quantities[q].RMS(); rms > largest {
-				largest = rms
-			}
+		if rms := f.moments.at(f.cells[level], observation)[f.compared[f.quantity]].RMS(); rms > largest {
+			largest = rms
 		}
 	}
 	return largest

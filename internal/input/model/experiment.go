@@ -4,7 +4,6 @@
 package model
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
@@ -144,11 +143,6 @@ type Estimate struct {
 	Multilevel bool
 	// Cell indexes the step of level 0: the largest, or for a plain estimate the smallest.
 	Cell int
-}
-
-// Bounds returns, for each variable, the finite magnitude past which a path has diverged.
-func (e *Experiment) Bounds() []float64 {
-	return slices.Repeat([]float64{e.Bound}, len(e.System.Variables))
 }
 
 // ParameterSymbols returns the parameters' symbols, in the order of Point.

@@ -7,6 +7,7 @@ import (
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/measure/sums"
+	"github.com/herglotz/herglotz/internal/paths/pilot"
 	"github.com/herglotz/herglotz/internal/paths/program"
 )
 
@@ -34,7 +35,7 @@ type batch struct {
 	*design
 	plan    *Plan
 	kernels *kernels
-	bounds  []float64
+	bounds  []float64 // the least over the sweep
 	// mixed says that lanes have their own values of the swept parameters.
 	mixed      bool
 	point      int
@@ -56,7 +57,7 @@ type batch struct {
 }
 
 func newBatch(p *Plan, d *design, mixed bool) *batch {
-	b := &batch{design: d, plan: p, bounds: p.e.Bounds(), mixed: mixed, point: -1, streams: make([][]Stream, len(d.tracks))}
+	b := &batch{design: d, plan: p, bounds: pilot.LeastBounds(p.e), mixed: mixed, point: -1, streams: make([][]Stream, len(d.tracks))}
 	if mixed {
 		b.kernels = p.mixed()
 	} else {
@@ -117,6 +118,14 @@ func (b *batch) place(index, first int) {
 			b.strips[lane/lanes.Width].static[frame.SweptRow(i)][lane%lanes.Width] = parameters[parameter]
 		}
 	}
+}
+
+// boundOf returns a variable's bound for the path in a lane, at that path's own sweep point.
+func (b *batch) boundOf(lane, variable int) float64 {
+	if b.plan.e.Points() == 1 {
+		return b.bounds[variable]
+	}
+	return pilot.Bounds(b.plan.e, b.blocks[b.occupants[lane].block].job.Point)[variable]
 }
 
 func (b *batch) needed() (paths int) {

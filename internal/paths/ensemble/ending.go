@@ -89,7 +89,7 @@ func (t *Track) judge(lane int) Ending {
 		switch x := t.current[i][lane]; {
 		case math.IsNaN(x):
 			return Ending{Diverged, t.steps, NotANumber, i}
-		case math.Abs(x) > bound:
+		case math.Abs(x) > bound && math.Abs(x) > t.strip.batch.boundOf(t.strip.first+lane, i):
 			return Ending{Diverged, t.steps, Bound, i}
 		}
 	}

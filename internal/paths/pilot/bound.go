@@ -8,14 +8,29 @@ import (
 )
 
 const (
-	// largestDefault keeps the squares of values finite, which the statistics need.
-	largestDefault = 1e150
+	// LargestDefault is the bound on a variable of unknown size. It keeps squares finite, which the statistics need.
+	LargestDefault = 1e150
 	// Growth beyond steepGrowth times a variable's size needs an interval of at least
 	// so many of its shortest times, and only then are the paths consulted.
 	steepGrowth, steepTimes = 1e20, 40
 )
 
-// Bounds returns the magnitude beyond which each variable has diverged, at a sweep
+type leastBoundsKey struct{}
+
+// LeastBounds returns each variable's least bound over the sweep. The caller must not change them.
+func LeastBounds(e *model.Experiment) []float64 {
+	return model.Remember(e, leastBoundsKey{}, func() []float64 {
+		least := Bounds(e, 0)
+		for point := 1; point < e.Points() && e.HasRelativeBound(); point++ {
+			for i, bound := range Bounds(e, point) {
+				least[i] = min(least[i], bound)
+			}
+		}
+		return least
+	})
+}
+
+// Bounds returns the finite magnitude beyond which each variable has diverged, at a sweep
 // point. By default that is a multiple of the variable's own size. It errs upwards:
 // a path that is called diverged by mistake is lost, and a late call costs nothing.
 func Bounds(e *model.Experiment, point int) []float64 {
@@ -37,7 +52,7 @@ func Bounds(e *model.Experiment, point int) []float64 {
 		if visited != nil && visited[i] > steepGrowth*size {
 			size = visited[i]
 		}
-		bounds[i] = min(max(largestDefault, steepGrowth*starts[i]), math.MaxFloat64)
+		bounds[i] = min(max(LargestDefault, steepGrowth*starts[i]), math.MaxFloat64)
 		if size > 0 {
 			bounds[i] = min(bounds[i], e.Bound*size)
 		}

@@ -87,6 +87,9 @@ func samplePoints(points int) []int {
 	return sample
 }
 
+// CoversSweep reports whether every sweep point has a pilot path.
+func CoversSweep(e *model.Experiment) bool { return e.Points() <= mostPoints }
+
 // States returns the states visited, path by path. The caller must not change them.
 func (p *Paths) States() [][]State {
 	states := make([][]State, len(p.paths))

@@ -90,7 +90,11 @@ func dominantMode(product *function, state State, scales []float64) mode {
 // FastestChange returns the greatest rate at which the system changes on the paths: that
 // of its fastest mode, or at which a variable's terms add up to its scale. It is at
 // least one per interval.
-func (p *Paths) FastestChange() float64 {
+func (p *Paths) FastestChange() float64 { return model.Remember(p.e, changeKey{}, p.fastestChange) }
+
+type changeKey struct{}
+
+func (p *Paths) fastestChange() float64 {
 	fastest, _ := p.FastestMode()
 	for _, path := range p.paths {
 		drift, diffusion := sizerOf(p.e).ratesAt(path.scales, path.states[0].Parameters)

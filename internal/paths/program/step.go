@@ -6,6 +6,7 @@ import (
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/jit/lower"
+	"github.com/herglotz/herglotz/internal/paths/pilot"
 	"github.com/herglotz/herglotz/internal/paths/transform"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 	"github.com/herglotz/herglotz/internal/symbolic/solve"
@@ -113,9 +114,14 @@ func (w *Writer) mayGoOn(state *State, bank lanes.Bank, row int) *lanes.Value {
 }
 
 func (w *Writer) withinBounds(state *State) *lanes.Value {
-	x, bounds := state.Values(w.Experiment.System.Variables...), w.Experiment.Bounds()
-	// The norm is cheaper, and paths spend few steps where only it exceeds such a bound.
-	if least := slices.Min(bounds); least >= 1e10 && least <= 1e150 && slices.Max(bounds) <= 1e20*least {
+	x, bounds := state.Values(w.Experiment.System.Variables...), pilot.LeastBounds(w.Experiment)
+	// The norm is cheaper, where paths spend few steps with only it beyond the least bound.
+	least := slices.Min(bounds)
+	remote := least >= 1e10
+	if w.Experiment.HasRelativeBound() {
+		remote = !slices.ContainsFunc(bounds, func(bound float64) bool { return bound > 1e35*least && bound != pilot.LargestDefault })
+	}
+	if remote && least >= 1e-150 && least <= 1e150 {
 		return Dot(x, x).Less(w.Float(least * least))
 	}
 	within := w.Bits(lanes.Mask(true))

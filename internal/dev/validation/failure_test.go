@@ -31,7 +31,7 @@ func TestFailedPathsKeepTheirLastGoodStateAndTouchNoOther(t *testing.T) {
 	t.Parallel()
 	const h, bound = 0.05, 1e50
 	calm := run(t, explosive, "system.drift.x=0", "output.trajectories=300").table("trajectories").paths()
-	final := run(t, explosive).table("final")
+	final := run(t, explosive, set("stop.bound", bound)).table("final")
 	for k, path := range calm {
 		x, time, status := path[0].num("x"), 0.0, "ok"
 		for _, r := range path[1:] {

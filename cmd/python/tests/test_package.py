@@ -78,6 +78,24 @@ def test_numpy_values_and_tables_in_lists() -> None:
     assert list(run.moments.query("time == 1")["mean"]) == [0.5, 0.125, 0]
 
 
+def test_indexed_keys() -> None:
+    ring = {
+        "paths": 1,
+        "schemes": ["euler-maruyama"],
+        "indices": {"i": {"to": np.int64(3), "periodic": True}},
+        "arrays": {"start": np.arange(3.0)},
+        "system": {
+            "calculus": "ito",
+            "drift": {"x[i]": "0"},
+            "diffusion": [{"each": "i", "x[i]": 0}],
+        },
+        "initial": {"x[i]": "start[i]"},
+        "time": {"end": 1, "step": 1},
+    }
+    run = herglotz.run(ring, set={"system.drift.x[i]": "x[i+1]"})
+    assert list(run.final.loc[0, ["x1", "x2", "x3"]]) == [1, 3, 2]
+
+
 def test_an_edited_cell_runs_again_and_overwrites_nothing() -> None:
     first = herglotz.run(kubo())
     written = (first.path / "moments.parquet").stat().st_mtime_ns

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/herglotz/herglotz/experiments"
+	"github.com/herglotz/herglotz/internal/input/manifest"
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/store/folder"
 	"github.com/herglotz/herglotz/internal/store/lock"
@@ -91,6 +91,7 @@ func (s *session) newRecord() table.Record {
 		FormatVersion: table.FormatVersion, ProgramVersion: version.String(), Name: s.e.Name, TableFormat: s.e.Format,
 		Paths: s.e.Paths, Shards: max(s.Shards, 1), Backend: string(s.backend), Workers: s.Workers, Host: host,
 		Cells: []table.CellTime{}, Rows: map[string]int64{}, Warnings: append([]string{}, s.e.Warnings...), Manifest: s.e.Text,
+		Defaults: s.e.Defaults,
 	}
 }
 
@@ -136,11 +137,11 @@ func readRecord(dir string) (table.Record, error) {
 }
 
 func storedExperiment(dir string, record table.Record) (*model.Experiment, error) {
-	manifest, err := experiments.Parse(table.RecordFile, []byte(record.Manifest))
+	e, err := manifest.ParseStored(record.Manifest, record.Defaults)
 	if err != nil {
 		return nil, fmt.Errorf("the manifest stored in %s cannot be read: %v", dir, err)
 	}
-	return manifest.Model(), nil
+	return e, nil
 }
 
 // openStored starts a session on the run that a folder holds.
@@ -164,10 +165,13 @@ func (s *session) checkSameRun(stored table.Record) error {
 	if stored.ReplayedPath != nil {
 		return refuse("%s holds a replay of one path; %s", s.Dir, orElsewhere)
 	}
-	if stored.Manifest != s.e.Text {
+	if stored.Manifest != s.e.Text || !maps.Equal(stored.Defaults, s.e.Defaults) {
 		old, err := storedExperiment(s.Dir, stored)
 		if err != nil {
 			return refuse("%v; %s", err, orElsewhere)
+		}
+		if err := s.keepDefaults(old); err != nil {
+			return err
 		}
 		if changes := differences(old.Meaning, s.e.Meaning); len(changes) > 0 {
 			return refuse("%s holds a run of another manifest:\n  %s\n%s", s.Dir, strings.Join(changes, "\n  "), orElsewhere)

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/herglotz/herglotz/experiments"
+	"github.com/herglotz/herglotz/internal/input/manifest"
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/store/durable"
 	"github.com/herglotz/herglotz/internal/store/folder"
@@ -74,12 +74,11 @@ func open(dir string) (*source, error) {
 	if !run.Complete() {
 		return nil, fmt.Errorf("the run in %s is not finished, so it has no tables to report; `herglotz status` says what is missing", dir)
 	}
-	manifest, err := experiments.Parse(filepath.Join(dir, table.RecordFile), []byte(run.Manifest()))
+	e, err := manifest.ParseStored(run.Manifest(), run.Record().Defaults)
 	if err != nil {
 		// Not wrapped: this is damage to a folder, and no mistake in a user's manifest.
 		return nil, fmt.Errorf("the manifest stored with the run cannot be read: %v", err)
 	}
-	e := manifest.Model()
 	return &source{run: run, record: run.Record(), experiment: e, selection: choose(e)}, nil
 }
 

@@ -28,6 +28,8 @@ type Record struct {
 	// Rows has the number of rows in each table of a complete run.
 	Rows     map[string]int64 `json:"rows"`
 	Warnings []string         `json:"warnings"`
+	// Defaults has the choices made for keys that the manifest leaves out. The first release wrote none.
+	Defaults map[string]string `json:"defaults,omitempty"`
 	// ReplayedPath is set in the output of a replay, which has trajectories only.
 	ReplayedPath *int64 `json:"replayed_path,omitempty"`
 	Manifest     string `json:"manifest"`

@@ -9,7 +9,6 @@ import (
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/paths/estimate"
 	"github.com/herglotz/herglotz/internal/store/checkpoint"
-	"github.com/herglotz/herglotz/stats"
 )
 
 // share returns a shard's part of a number of things, as a range.
@@ -60,7 +59,7 @@ func (s *session) nextRound(state *checkpoint.State, methods []estimate.Method) 
 		if _, cut := state.Rounds[i].Targets(s.record.Paths); cut {
 			continue
 		}
-		levels := make([]stats.Moments, len(state.Rounds[i].Wanted))
+		levels := make([]estimate.Level, len(state.Rounds[i].Wanted))
 		for job.Level = range levels {
 			levels[job.Level] = s.measures.Sampled(state.Progress(job).Forest.Total())
 		}

@@ -1,14 +1,14 @@
 package measure
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/herglotz/herglotz/internal/measure/sums"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/paths/estimate"
+	"github.com/herglotz/herglotz/internal/paths/quasi"
 	"github.com/herglotz/herglotz/internal/store/table"
-	"github.com/herglotz/herglotz/stats"
 )
 
 // estimateMeasure samples the quantity of an estimate at the end, or above level 0 its
@@ -17,6 +17,8 @@ type estimateMeasure struct {
 	*Set
 	quantity int
 	samples  sums.Moments
+	// copies has the counts and then the sums of each copy of a quasi-random sequence.
+	copies sums.Totals
 }
 
 func estimatesTable() Table {
@@ -26,40 +28,69 @@ func estimatesTable() Table {
 
 func levelsTable() Table {
 	return Table{Name: table.Levels, AllSteps: true, Columns: columns(
-		table.Ints("level"), table.Floats("step_size"), table.Ints("n"), table.Floats("mean", "variance"), table.Ints("failed"))}
+		table.Ints("level"), table.Floats("step_size"), table.Ints("n"), table.Floats("mean", "variance"), table.Ints("failed")),
+		Added: table.Floats("std_error")}
 }
 
 func addEstimate(s *Set) {
 	if s.e.Estimate == nil {
 		return
 	}
-	m := &estimateMeasure{s, slices.Index(s.shape.Quantities, s.e.Estimate.Quantity), s.Job.Moments("estimate", 1)}
+	m := &estimateMeasure{Set: s, quantity: slices.Index(s.shape.Quantities, s.e.Estimate.Quantity), samples: s.Job.Moments("estimate", 1)}
+	if s.e.IsQuasi() {
+		labels := make([]string, quasi.Copies)
+		for c := range labels {
+			labels[c] = strconv.Itoa(c)
+		}
+		m.copies = s.Job.Totals("estimate by copy", 2, labels...)
+	}
 	s.estimate, s.Concluders = m, append(s.Concluders, m.conclude)
 	s.tabulate(table.Estimates, m.estimates)
 	if s.e.Estimate.Multilevel {
 		s.tabulate(table.Levels, m.levels)
 	}
-	s.warn(m.unvaried)
+	s.warn(m.doubts)
 }
 
 // Sampled returns the statistics of what an estimate samples on each path of a job.
-func (s *Set) Sampled(of *sums.Sums) stats.Moments { return *s.estimate.samples.In(&of.Job) }
+func (s *Set) Sampled(of *sums.Sums) estimate.Level {
+	level := estimate.Level{Moments: *s.estimate.samples.In(&of.Job)}
+	if s.e.IsQuasi() {
+		level.Counts, level.Sums = s.estimate.copies.Row(&of.Job, 0), s.estimate.copies.Row(&of.Job, 1)
+	}
+	return level
+}
 
 func (m *estimateMeasure) conclude(b *ensemble.Block) {
 	fine := b.Reported[m.e.Estimate.Cell]
 	values, sound := fine.Read(ensemble.Quantities)[m.quantity], fine.With(ensemble.Running, ensemble.Stopped)
 	if b.Level > 0 {
 		coarse := b.Reported[1]
+		for _, twin := range b.Reported[2:] {
+			for path, value := range &twin.Read(ensemble.Quantities)[m.quantity] {
+				values[path] = float64((values[path] + value) / 2)
+			}
+			sound &= twin.With(ensemble.Running, ensemble.Stopped)
+		}
 		for path, value := range &coarse.Read(ensemble.Quantities)[m.quantity] {
 			values[path] -= value
 		}
 		sound &= coarse.With(ensemble.Running, ensemble.Stopped)
 	}
 	*m.samples.In(b.Store) = ensemble.Summary(&values, sound)
+	if m.e.IsQuasi() {
+		counts, totals := m.copies.Row(b.Store, 0), m.copies.Row(b.Store, 1)
+		clear(counts)
+		clear(totals)
+		for path := range ensemble.LanesIn(sound) {
+			counts[path%quasi.Copies]++
+			totals[path%quasi.Copies] += values[path]
+		}
+	}
 }
 
 // levelsOf returns the statistics of each level of an estimate, and the paths it started.
-func (r *Results) levelsOf(s series) (levels []stats.Moments, paths []int64) {
+func (r *Results) levelsOf(s series) (levels []estimate.Level, paths []int64) {
 	for job := s.job; r.totals[job].Paths > 0; job.Level++ {
 		levels, paths = append(levels, r.Sampled(r.totals[job].Sums)), append(paths, r.totals[job].Paths)
 	}
@@ -85,19 +116,7 @@ func (m *estimateMeasure) levels(r *Results) func(series) {
 		levels, paths := r.levelsOf(s)
 		for level, sample := range levels {
 			s.row().Ints(int64(level)).Floats(m.e.Clock.Steps[0].Halved(level).Size).Ints(sample.N).
-				Floats(defined(sample).Mean, sample.Variance()).Ints(paths[level] - sample.N)
+				Floats(defined(sample.Moments).Mean, sample.Variance()).Ints(paths[level] - sample.N).Floats(sample.StdError())
 		}
 	}
-}
-
-// unvaried warns of the first estimate whose standard error is 0 for want of any variation.
-func (m *estimateMeasure) unvaried(r *Results) []string {
-	methods := estimate.Methods(m.e)
-	for _, job := range m.e.Jobs() {
-		if sample := r.Sampled(r.totals[job].Sums); methods[job.Scheme].Unvaried(sample) {
-			return []string{fmt.Sprintf("%s had the same value on all %d paths of an estimate, whose standard error does not allow for events that none of them met",
-				m.e.Estimate.Quantity, sample.N)}
-		}
-	}
-	return nil
 }

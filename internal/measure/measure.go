@@ -29,6 +29,7 @@ func units() []unit {
 		{addEstimate, []Table{estimatesTable(), levelsTable()}},
 		{addRoughness, nil},
 		{addAgreement, nil},
+		{addTails, nil},
 		{addFinal, nil},
 		{addTrajectories, nil},
 	}

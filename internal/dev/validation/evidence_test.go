@@ -74,3 +74,18 @@ func TestAHeavyTailedMeanIsRightOrNotConverged(t *testing.T) {
 		t.Errorf("of 20 estimates, %d converged to the mean and %d to something else", right, misled)
 	}
 }
+
+func TestASampleThatCannotSupportItsErrorSaysSo(t *testing.T) {
+	t.Parallel()
+	few := []string{"paths=1e4", "parameters.sigma=5"}
+	hasWarning(t, run(t, lognormal, few...), "a few paths make up the variance of S at the end")
+	for warning, out := range map[string]finished{
+		"a few of 10000 paths make up the variance of S": run(t, lognormal, append(few, `estimate={quantity = "S", tolerance = 1}`)...),
+		"a level of the estimate of P has too few paths": run(t, barrierCall, "paths=3072", "time.step=0.0078125"),
+	} {
+		hasWarning(t, out, warning)
+		if r := out.table("estimates").one(); converged(r) {
+			t.Errorf("converged on too little: %v", r)
+		}
+	}
+}

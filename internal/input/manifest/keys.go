@@ -33,7 +33,7 @@ func allSections() []section {
 		{name: "stop", keys: []string{"when", "bound"}},
 		{name: "measure", keys: []string{"contact", "errors", "lyapunov"}},
 		{name: "output", keys: []string{"format", "final", "trajectories"}},
-		{name: "estimate", keys: []string{"quantity", "tolerance", "method"}},
+		{name: "estimate", keys: []string{"quantity", "tolerance", "method", "sampling"}},
 	}
 }
 

@@ -94,6 +94,11 @@ func (l *loader) readEstimate(top entry) {
 	}
 	estimate := &model.Estimate{Multilevel: l.choice(section.at("method").or("plain"), "plain", "multilevel") == "multilevel"}
 	l.e.Estimate = estimate
+	sampling := section.at("sampling").or("random")
+	estimate.Quasi = l.choice(sampling, "random", "quasi") == "quasi"
+	if !estimate.Quasi {
+		delete(l.e.Meaning, sampling.key)
+	}
 	if e := section.at("tolerance"); l.require(e, "tolerance = 1e-3, or the root-mean-square error you need") {
 		estimate.Tolerance, _ = l.positive(e, numberScope())
 		l.e.Meaning[e.key] = numbers(estimate.Tolerance)

@@ -141,6 +141,8 @@ type Estimate struct {
 	Quantity   string // a variable or an observable
 	Tolerance  float64
 	Multilevel bool
+	// Quasi says that paths come from scrambled Sobol points.
+	Quasi bool
 	// Cell indexes the step of level 0: the largest, or for a plain estimate the smallest.
 	Cell int
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/herglotz/herglotz/internal/jit/kernel"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
+	"github.com/herglotz/herglotz/internal/paths/program"
+	"github.com/herglotz/herglotz/internal/paths/quasi"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -19,6 +21,8 @@ type Grid struct {
 	Ratios, Wanted []int64
 	// Used holds the symbols of the steps that will read the noise.
 	Used []expr.Expr
+	// Quasi, if set, ties the path to quasi-random points.
+	Quasi *quasi.Plan
 }
 
 // finer returns the ratio that one above 1 is summed from: the largest that divides it.
@@ -67,15 +71,21 @@ func (r *Resolution) From(step int64) []lanes.Row {
 // Path is the noise of 64 lanes.
 type Path struct {
 	drawers     []drawer
-	drawn       int           // rows of a step
-	shape       *kernel.Call  // or nil
-	resolutions []*Resolution // the finest first
+	drawn       int            // rows of a step
+	shape       *kernel.Call   // or nil
+	resolutions []*Resolution  // the finest first
+	twin        *Resolution    // or nil
+	sampler     *quasi.Sampler // or nil
 }
 
 // NewPath prepares the noise of the paths whose numbers a track's Static bank holds.
 func (p *Plan) NewPath(g Grid, static []lanes.Row) *Path {
 	path, width := &Path{}, p.Rows.Len()
 	path.drawers, path.drawn = p.newDrawers(g, static)
+	if g.Quasi != nil {
+		path.sampler = g.Quasi.NewSampler()
+		path.drawers = slices.DeleteFunc(path.drawers, func(d drawer) bool { return d.row+d.streams <= g.Quasi.Replaces() })
+	}
 	if path.drawn == width && p.shape() != nil {
 		path.shape = p.shape().NewCall()
 	}
@@ -95,6 +105,23 @@ func (p *Path) At(ratio int64) *Resolution {
 	return p.resolutions[slices.IndexFunc(p.resolutions, func(r *Resolution) bool { return r.ratio == ratio })]
 }
 
+// Twin returns the grid's resolution with each pair of steps swapped. The grid must have an even number.
+func (p *Path) Twin() *Resolution {
+	if grid := p.resolutions[0]; p.twin == nil {
+		p.twin = &Resolution{ratio: 1, width: grid.width, rows: kernel.NewRows(len(grid.rows))}
+	}
+	return p.twin
+}
+
+// Begin starts the paths whose numbers a Static bank holds. If they are quasi-random, it
+// returns a row of uniform numbers for each random initial value.
+func (p *Path) Begin(static []lanes.Row) (starts []lanes.Row) {
+	if p.sampler == nil {
+		return nil
+	}
+	return p.sampler.Begin(static[program.PathRow:])
+}
+
 // CarriedNames returns the names under which the rows of Path.Carried are stored.
 func (p *Plan) CarriedNames(g Grid) (names []string) {
 	drawn := p.Rows.Symbols[:p.Drawn(g.Used)]
@@ -102,6 +129,9 @@ func (p *Plan) CarriedNames(g Grid) (names []string) {
 		for _, symbol := range drawn {
 			names = append(names, fmt.Sprintf("%s over %d", strings.TrimSpace(symbol.Name()), ratio))
 		}
+	}
+	for row := 0; g.Quasi != nil && row < g.Quasi.Carried(); row++ {
+		names = append(names, fmt.Sprintf("skeleton %d", row))
 	}
 	return names
 }
@@ -112,6 +142,9 @@ func (p *Path) Carried() (rows []*lanes.Row) {
 		for i := range p.drawn {
 			rows = append(rows, &r.partial[i])
 		}
+	}
+	if p.sampler != nil {
+		rows = append(rows, p.sampler.Carried()...)
 	}
 	return rows
 }
@@ -126,12 +159,21 @@ func (p *Path) Fill(from, to int64, active int) {
 	for i := range p.drawers {
 		p.drawers[i].fill(grid.rows, grid.width, from/2, int(to-from+1)/2, active)
 	}
+	if p.sampler != nil {
+		p.sampler.Fill(grid.rows, from, to, active)
+	}
 	if call := p.shape; call != nil {
 		call.Banks[lanes.Output], call.Lanes = grid.rows, active
 		call.Run(int(to - from))
 	}
 	for _, r := range p.resolutions[1:] {
 		r.sum(from, to, active)
+	}
+	if p.twin != nil {
+		p.twin.first = from
+		for step := from; step < to; step++ {
+			copy(p.twin.From(step)[:grid.width], grid.From(step^1))
+		}
 	}
 }
 

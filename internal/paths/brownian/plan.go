@@ -8,6 +8,7 @@ import (
 	"github.com/herglotz/herglotz/internal/jit/kernel"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/paths/program"
+	"github.com/herglotz/herglotz/internal/paths/quasi"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -21,6 +22,8 @@ type Plan struct {
 	// Chunk counts the steps of the grid that are drawn at once. It is even.
 	Chunk int64
 
+	seed                          uint64
+	backend                       kernel.Backend
 	processes                     int
 	sources                       []source
 	draw, drawAcross, shape, join func() *kernel.Kernel
@@ -28,7 +31,7 @@ type Plan struct {
 
 // NewPlan prepares the noise for steps that use the given symbols.
 func NewPlan(seed uint64, processes int, used []expr.Expr, backend kernel.Backend) *Plan {
-	p := &Plan{processes: processes, sources: sourcesOf(processes, used)}
+	p := &Plan{seed: seed, backend: backend, processes: processes, sources: sourcesOf(processes, used)}
 	var symbols []expr.Expr
 	for _, s := range p.sources {
 		symbols = append(symbols, s.symbols()...)
@@ -61,8 +64,23 @@ func (p *Plan) sourcesFor(used []expr.Expr) []source {
 	return p.sources[:len(sourcesOf(p.processes, used))]
 }
 
-// Cost returns the primitives that one row of one step takes.
-func (p *Plan) Cost() float64 { return float64(p.draw().Steps()) / 2 }
+// Quasi returns the plan for quasi-random paths over so many steps of a grid, with so many random initial values.
+func (p *Plan) Quasi(g Grid, steps int64, starts int) *quasi.Plan {
+	shape := quasi.Shape{Starts: starts, Processes: p.processes, Areas: len(p.sourcesFor(g.Used)) > 1, Steps: steps, Step: g.Step}
+	return quasi.NewPlan(shape, p.Rows.Len(), p.seed, g.Level, p.backend)
+}
+
+// Cost returns the primitives that so many steps of a grid take.
+func (p *Plan) Cost(g Grid, steps int64) (cost float64) {
+	rows := p.Drawn(g.Used)
+	if g.Quasi != nil {
+		cost, rows = g.Quasi.Cost(), rows-g.Quasi.Replaces()
+	}
+	if rows > 0 {
+		cost += float64(p.draw().Steps()) / 2 * float64(rows) * float64(steps)
+	}
+	return cost
+}
 
 func (p *Plan) shapeProgram() *lanes.Program {
 	drawn := p.valuesIn(&lanes.Builder{}, lanes.Output)

@@ -8,6 +8,7 @@ import (
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/paths/brownian"
+	"github.com/herglotz/herglotz/schemes"
 )
 
 // role is what a track is for.
@@ -16,13 +17,14 @@ type role uint8
 const (
 	cell      role = iota // reported in the tables
 	sample                // one side of a level's difference
+	twin                  // the fine sample, with each pair of its increments swapped
 	reference             // what errors are measured against
 	shadow                // the reference at a coarser step, which shows the reference's own error
 )
 
-func (r role) String() string { return [...]string{"cell", "sample", "reference", "shadow"}[r] }
+func (r role) String() string { return [...]string{"cell", "sample", "twin", "reference", "shadow"}[r] }
 
-func (r role) reported() bool { return r == cell || r == sample }
+func (r role) reported() bool { return r == cell || r == sample || r == twin }
 
 type trackDesign struct {
 	model.Cell
@@ -79,6 +81,9 @@ func (p *Plan) newDesign(job model.Job) *design {
 		d.grid, d.observeEvery = fine.Count, fine.Count
 		add(e.Schemes[job.Scheme], sample, fine)
 		add(e.Schemes[job.Scheme], sample, e.Clock.Steps[0].Halved(job.Level-1))
+		if schemes.GainsFromTwins(e, e.Schemes[job.Scheme]) {
+			add(e.Schemes[job.Scheme], twin, fine)
+		}
 	case e.Reference == nil:
 	case e.Reference.Exact != nil:
 		add(exactSolution, reference, model.Step{Size: span / float64(d.grid), Count: d.grid})
@@ -92,6 +97,9 @@ func (p *Plan) newDesign(job model.Job) *design {
 	d.noise = brownian.Grid{Step: span / float64(d.grid), Level: job.Level}
 	d.wantNoise()
 	d.noise.Ratios = slices.Compact(slices.Sorted(slices.Values(append([]int64{1}, d.noise.Wanted...))))
+	if e.IsQuasi() {
+		d.noise.Quasi = p.noise.Quasi(d.noise, d.grid, len(e.RandomStarts()))
+	}
 	d.noiseNames = p.noise.CarriedNames(d.noise)
 	drawn := int64(max(1, p.noise.Drawn(d.noise.Used)))
 	for i, t := range d.tracks {
@@ -131,6 +139,9 @@ func (p *Plan) stripsFor(d *design) int {
 		return 1
 	}
 	rows := (int(p.noise.Chunk) + 2) * p.noise.Rows.Len()
+	if d.noise.Quasi != nil {
+		rows += d.noise.Quasi.Rows()
+	}
 	for _, t := range d.tracks {
 		rows += 4*max(len(t.method.plain.Carried), len(t.method.measured.Carried)) + len(p.measures.held)
 	}
@@ -162,9 +173,7 @@ func (p *Plan) cost(d *design) float64 {
 		})
 	}
 	total := blockCost + statisticCost*p.measures.Bytes(d.cells)
-	if rows := p.noise.Drawn(d.noise.Used); rows > 0 {
-		total += p.noise.Cost() * float64(rows) * float64(d.grid)
-	}
+	total += p.noise.Cost(d.noise, d.grid)
 	if listing := p.measures.Listing; listing != nil {
 		total += float64(listedColumnCost * d.cells * len(listing.Fields))
 	}

@@ -48,6 +48,9 @@ func (b *batch) newStrip(index int) *strip {
 	s.noiseRows = s.noise.Carried()
 	for _, t := range s.tracks {
 		t.noise = s.noise.At(t.ratio)
+		if t.role == twin {
+			t.noise = s.noise.Twin()
+		}
 	}
 	return s
 }
@@ -63,6 +66,7 @@ func (s *strip) begin(count int) {
 		s.starter.Bind(s.tracks[0].uniforms...)
 		s.starter.bound = b.bindings
 	}
+	s.starter.Banks[lanes.Input] = s.noise.Begin(s.static)
 	if rebound || b.mixed || slices.ContainsFunc(e.Initial, func(i model.Initial) bool { return i.Distribution != model.Fixed }) {
 		_, s.endsAtOnce = s.starter.Run(1)
 	}

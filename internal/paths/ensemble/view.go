@@ -17,7 +17,7 @@ type Block struct {
 	Present uint64
 	// Store holds the statistics of the job as a whole.
 	Store *sums.Store
-	// Reported holds the Cells, or above level 0 the fine and the coarse sample.
+	// Reported holds the Cells, or above level 0 the fine and the coarse sample, and any twin of the fine.
 	Cells, Reported []*Paths
 	// Reference is nil if there is none, and so is Shadow: the reference at a coarser step.
 	Reference, Shadow *Paths

@@ -24,7 +24,7 @@ const (
 
 // bias extrapolates the levels' means, which fall by 2^order from one to the next,
 // and sums those beyond the last.
-func (m Method) bias(levels []stats.Moments) float64 {
+func (m Method) bias(levels []Level) float64 {
 	if len(levels) < firstLevels {
 		return math.NaN()
 	}
@@ -44,7 +44,7 @@ func (m Method) bias(levels []stats.Moments) float64 {
 
 // trend returns the order at which the means of the levels above 0 are taken to
 // fall, and the levels to extrapolate from.
-func (m Method) trend(levels []stats.Moments) (order float64, basis []stats.Moments) {
+func (m Method) trend(levels []Level) (order float64, basis []Level) {
 	changes := levels[1:]
 	// The bias of a jump falls slowly, and at first hides behind one of the other sign that falls fast.
 	basis = finest(changes, jumpingLevels)
@@ -59,23 +59,23 @@ func (m Method) trend(levels []stats.Moments) (order float64, basis []stats.Mome
 		return unsettledOrder, basis
 	}
 	// A mean that is lost in its noise may be as large as that.
-	fitted := fittedOrder(changes, func(level stats.Moments) float64 { return max(math.Abs(level.Mean), level.StdError()) })
+	fitted := fittedOrder(changes, func(level Level) float64 { return max(math.Abs(level.Mean), level.StdError()) })
 	return max(slowOrder, min(fitted, m.WeakOrder)), basis
 }
 
 // showJumps reports whether paths jump between one step and the next: the variances
 // fall slowly, or a quantity that may jump has done so by about its own spread.
-func (m Method) showJumps(changes []stats.Moments, quantity stats.Moments) bool {
+func (m Method) showJumps(changes []Level, quantity Level) bool {
 	// Rare jumps spread more than they shift.
 	if last := changes[len(changes)-1]; last.Variance() < last.Mean*last.Mean {
 		return false
 	}
-	jumped := func(level stats.Moments) bool { return 2*extreme(level) > math.Sqrt(quantity.Variance()) }
-	return fittedOrder(changes, stats.Moments.Variance) < smoothVarianceOrder || m.Jumps && slices.ContainsFunc(finest(changes, 2), jumped)
+	jumped := func(level Level) bool { return 2*extreme(level.Moments) > math.Sqrt(quantity.Variance()) }
+	return fittedOrder(changes, Level.Variance) < smoothVarianceOrder || m.Jumps && slices.ContainsFunc(finest(changes, 2), jumped)
 }
 
 // fallSlowly reports whether the last mean is what each earlier one predicts at slowOrder, but for noise.
-func fallSlowly(levels []stats.Moments) bool {
+func fallSlowly(levels []Level) bool {
 	last, fall := levels[len(levels)-1], 1.0
 	for _, earlier := range slices.Backward(levels[:len(levels)-1]) {
 		fall *= math.Sqrt2
@@ -88,15 +88,15 @@ func fallSlowly(levels []stats.Moments) bool {
 
 // turns reports whether the last mean is larger than an earlier one, or of the
 // other sign, by more than noise explains.
-func turns(levels []stats.Moments) bool {
+func turns(levels []Level) bool {
 	last := levels[len(levels)-1]
-	return math.Abs(last.Mean) > sigmas*last.StdError() && slices.ContainsFunc(levels[:len(levels)-1], func(earlier stats.Moments) bool {
+	return math.Abs(last.Mean) > sigmas*last.StdError() && slices.ContainsFunc(levels[:len(levels)-1], func(earlier Level) bool {
 		return math.Copysign(1, last.Mean)*(last.Mean-earlier.Mean) > sigmas*(last.StdError()+earlier.StdError())
 	})
 }
 
 // fittedOrder returns the order at which a size falls with the step, or 0 if fewer than two levels have one.
-func fittedOrder(levels []stats.Moments, size func(stats.Moments) float64) float64 {
+func fittedOrder(levels []Level, size func(Level) float64) float64 {
 	var steps, sizes []float64
 	for i, level := range levels {
 		if s := size(level); s != 0 {
@@ -110,4 +110,4 @@ func fittedOrder(levels []stats.Moments, size func(stats.Moments) float64) float
 	return order
 }
 
-func finest(levels []stats.Moments, n int) []stats.Moments { return levels[max(0, len(levels)-n):] }
+func finest(levels []Level, n int) []Level { return levels[max(0, len(levels)-n):] }

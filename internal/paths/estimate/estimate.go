@@ -13,7 +13,6 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/measure/sums"
-	"github.com/herglotz/herglotz/stats"
 )
 
 const (
@@ -47,6 +46,8 @@ type Method struct {
 	Width float64
 	// Jumps says that a small change of a path may change the quantity by a lot.
 	Jumps bool
+	// Twins says that each fine path above level 0 runs a second time, with its increments swapped in pairs.
+	Twins bool
 }
 
 // First returns the pilot round.
@@ -84,6 +85,9 @@ func (m Method) PathSteps(level int) int64 {
 	if level == 0 {
 		return m.Steps
 	}
+	if m.Twins {
+		return 5 * m.Steps << (level - 1)
+	}
 	return 3 * m.Steps << (level - 1)
 }
 
@@ -98,7 +102,7 @@ type Result struct {
 }
 
 // Combine adds up the levels' statistics.
-func (m Method) Combine(levels []stats.Moments) Result {
+func (m Method) Combine(levels []Level) Result {
 	r := Result{Bias: math.NaN()}
 	variance, enough := 0.0, true
 	for i, level := range levels {
@@ -109,7 +113,7 @@ func (m Method) Combine(levels []stats.Moments) Result {
 		if level.N == 0 {
 			r.Mean = math.NaN()
 		}
-		variance += level.Variance() / float64(level.N)
+		variance += level.squaredError()
 	}
 	r.StdError = math.Sqrt(variance)
 	if m.Multilevel {
@@ -122,12 +126,16 @@ func (m Method) Combine(levels []stats.Moments) Result {
 
 // Next returns the round after one that has run whole, given its levels'
 // statistics, or false if the estimate is as good as asked or can get no better.
-func (m Method) Next(done Round, levels []stats.Moments) (Round, bool) {
+func (m Method) Next(done Round, levels []Level) (Round, bool) {
 	result := m.Combine(levels)
 	if math.IsNaN(result.StdError) || math.IsInf(result.StdError, 0) {
 		return Round{}, false
 	}
-	next := Round{done.Wanted, m.optimalPaths(done.Wanted, levels)}
+	allot := m.optimalPaths
+	if m.Quasi {
+		allot = m.doubledPaths
+	}
+	next := Round{done.Wanted, allot(done.Wanted, levels)}
 	if !slices.Equal(next.Had, next.Wanted) {
 		return next, true
 	}
@@ -137,13 +145,18 @@ func (m Method) Next(done Round, levels []stats.Moments) (Round, bool) {
 	return Round{}, false
 }
 
+// allowedVariance returns the part of the mean-square error that sampling may take.
+func (m Method) allowedVariance() float64 {
+	if m.Multilevel {
+		return m.Tolerance * m.Tolerance * (1 - biasShare)
+	}
+	return m.Tolerance * m.Tolerance
+}
+
 // optimalPaths returns path counts that reach the variance allowed at the least
 // cost, N_l ∝ √(V_l/C_l), or had itself if that reaches it with samples large enough.
-func (m Method) optimalPaths(had []int64, levels []stats.Moments) []int64 {
-	allowed := m.Tolerance * m.Tolerance
-	if m.Multilevel {
-		allowed *= 1 - biasShare
-	}
+func (m Method) optimalPaths(had []int64, levels []Level) []int64 {
+	allowed := m.allowedVariance()
 	// Variances are per path started, since failed paths add nothing.
 	variances := make([]float64, len(levels))
 	var reached, weight float64

@@ -31,9 +31,9 @@ func finish(t *testing.T, m Method, draw population) ([]int64, Result) {
 	t.Helper()
 	round := m.First()
 	for range 200 {
-		var levels []stats.Moments
+		var levels []Level
 		for level, paths := range round.Wanted {
-			levels = append(levels, draw(level, paths))
+			levels = append(levels, Level{Moments: draw(level, paths)})
 		}
 		next, more := m.Next(round, levels)
 		if !more {
@@ -85,9 +85,9 @@ func TestBiasIsTheSumOfTheLevelsLeftOut(t *testing.T) {
 		m := method(1, true)
 		m.WeakOrder = c.believed
 		decay := math.Exp2(c.order)
-		var levels []stats.Moments
+		var levels []Level
 		for level := range 5 {
-			levels = append(levels, sample(1<<40, -math.Pow(decay, -float64(level)), math.Ldexp(1, -level)))
+			levels = append(levels, Level{Moments: sample(1<<40, -math.Pow(decay, -float64(level)), math.Ldexp(1, -level))})
 		}
 		want := c.ratio * math.Pow(decay, -4) / (decay - 1)
 		if got := m.Combine(levels).Bias; math.Abs(got/want-1) > 1e-9 {

@@ -16,7 +16,7 @@ const (
 	manyPaths = 10
 	// A path does not matter if it takes this many like it to move the mean by the tolerance,
 	pathsPerTolerance = 8
-	// and, where nothing bounds the tail, this many to move it by its own size.
+	// or, where nothing bounds the tail, twice as many, and this many to move the mean by its own size.
 	pathsPerMean = 32
 )
 
@@ -52,8 +52,12 @@ func bulk(sample stats.Moments) float64 {
 // an estimate does, since nothing but a warning can follow.
 func FewPathsDominate(sample stats.Moments) bool {
 	const few, pathsPerCarrier = 4, 250 // a small sample always has few
+	const rounding = 0x1p-40
 	n, distance := float64(sample.N), extreme(sample)
-	return n >= pathsPerCarrier && carriers(sample, distance) < min(few, n/pathsPerCarrier) && n*bulk(sample) < pathsPerMean*distance
+	if n < pathsPerCarrier || distance <= rounding*math.Abs(sample.Mean) {
+		return false
+	}
+	return carriers(sample, distance) < min(few, n/pathsPerCarrier) && n*bulk(sample) < pathsPerMean*distance
 }
 
 // Unvaried reports whether the quantity is the same on all paths though they are
@@ -64,8 +68,8 @@ func (m Method) Unvaried(sample stats.Moments) bool {
 
 // leastSample returns the size from which a level's variance is believed, and the
 // doubt about a smaller one.
-func (m Method) leastSample(levels []stats.Moments, level int) (float64, Doubt) {
-	sample := levels[level]
+func (m Method) leastSample(levels []Level, level int) (float64, Doubt) {
+	sample := levels[level].Moments
 	if !m.Random || sample.N < fewestSamples {
 		return fewestSamples, NoDoubt
 	}
@@ -77,7 +81,7 @@ func (m Method) leastSample(levels []stats.Moments, level int) (float64, Doubt) 
 	case level > 0:
 		return harmlessFrom(distance), RareJumps
 	case !m.Unvaried(sample):
-		unbounded := max(harmlessFrom(distance), pathsPerMean*distance/bulk(sample))
+		unbounded := max(2*harmlessFrom(distance), pathsPerMean*distance/bulk(sample))
 		return min(unbounded, harmlessFrom(m.Width)), HeavyTail
 	case math.IsInf(m.Width, 1) && sample.Mean != 0:
 		return harmlessFrom(math.Abs(sample.Mean)), NoVariety
@@ -87,21 +91,21 @@ func (m Method) leastSample(levels []stats.Moments, level int) (float64, Doubt) 
 
 // reach returns how far from their mean a level's paths may lie. Its own sample may
 // have missed what the other levels met.
-func (m Method) reach(levels []stats.Moments, level int) float64 {
-	distance := extreme(levels[level])
+func (m Method) reach(levels []Level, level int) float64 {
+	distance := extreme(levels[level].Moments)
 	switch {
 	case level == 0:
 	case m.Jumps:
 		// As the step falls, a jump gets rarer but no smaller.
 		distance = math.Sqrt(levels[0].Variance())
 		for _, other := range levels[1:] {
-			distance = max(distance, extreme(other))
+			distance = max(distance, extreme(other.Moments))
 		}
 	case distance == 0:
-		distance = extreme(levels[0])
+		distance = extreme(levels[0].Moments)
 	default:
 		for coarser := 1; coarser < level; coarser++ {
-			distance = max(distance, math.Ldexp(extreme(levels[coarser]), coarser-level))
+			distance = max(distance, math.Ldexp(extreme(levels[coarser].Moments), coarser-level))
 		}
 	}
 	return distance

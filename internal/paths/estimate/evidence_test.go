@@ -12,10 +12,10 @@ import (
 
 func TestAVarianceNeedsEvidence(t *testing.T) {
 	m := method(1e-5, false)
-	if m.Combine([]stats.Moments{sample(5, 1, 1e-20)}).Converged {
+	if m.Combine([]Level{{Moments: sample(5, 1, 1e-20)}}).Converged {
 		t.Error("five paths are enough")
 	}
-	if r := m.Combine([]stats.Moments{sample(1<<40, 0, 0)}); r.Converged || r.Doubt != NoVariety {
+	if r := m.Combine([]Level{{Moments: sample(1<<40, 0, 0)}}); r.Converged || r.Doubt != NoVariety {
 		t.Errorf("nothing but zeros, of a quantity without bounds, gives %+v", r)
 	}
 	zeros := func(_ int, n int64) stats.Moments { return sample(n, 0, 0) }
@@ -105,7 +105,7 @@ func TestHeavyTailsAreDoubtedAndLightOnesAreNot(t *testing.T) {
 		doubts, warned := 0, 0
 		for seed := range uint64(seeds) {
 			s := drawn(seed, c.value)(0, paths)
-			if method(0.3, false).Combine([]stats.Moments{s}).Doubt == HeavyTail {
+			if method(0.3, false).Combine([]Level{{Moments: s}}).Doubt == HeavyTail {
 				doubts++
 			}
 			if FewPathsDominate(s) {

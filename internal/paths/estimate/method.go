@@ -10,7 +10,7 @@ import (
 // Methods returns the method of an experiment's estimate for each of its schemes.
 func Methods(e *model.Experiment) []Method {
 	methods := make([]Method, len(e.Schemes))
-	random := e.System.Processes() > 0 || slices.ContainsFunc(e.Initial, func(i model.Initial) bool { return i.Distribution != model.Fixed })
+	random := e.System.Processes() > 0 || len(e.RandomStarts()) > 0
 	quantities := e.Quantities()
 	quantity := quantities[slices.IndexFunc(quantities, func(q model.Observable) bool { return q.Name == e.Estimate.Quantity })].Formula
 	shared := Method{
@@ -20,6 +20,7 @@ func Methods(e *model.Experiment) []Method {
 	for i, scheme := range e.Schemes {
 		methods[i] = shared
 		_, methods[i].WeakOrder = schemes.Orders(e, scheme)
+		methods[i].Twins = schemes.GainsFromTwins(e, scheme)
 	}
 	return methods
 }

@@ -16,21 +16,30 @@ func (w *Writer) WriteStart(step transform.Step) {
 	for _, symbol := range w.State.Symbols {
 		state.Set(symbol, w.Float(0))
 	}
-	for i, x := range w.Experiment.System.Variables {
-		first, second := w.RandomBits(noise.InitialValue, i, w.Bits(0))
-		switch w.Experiment.Initial[i].Distribution {
-		case model.Normal:
-			z, _ := noise.Normals(first, second, w.Float(1))
-			state.Set(transform.InitialDraw(x), z)
-		case model.Uniform:
-			state.Set(transform.InitialDraw(x), noise.Uniform(first))
+	for row, i := range w.Experiment.RandomStarts() {
+		draw, normal := w.initialDraws(i, row)
+		if w.Experiment.Initial[i].Distribution == model.Normal {
+			draw = normal
 		}
+		state.Set(transform.InitialDraw(w.Experiment.System.Variables[i]), draw)
 	}
 	for _, stage := range step.Start {
 		state.Apply(stage)
 	}
 	w.StoreAll(lanes.Output, 0, state.Values(w.State.Symbols...)...)
 	w.Halt = w.mayGoOn(state, lanes.Output, w.State.Len()).Not()
+}
+
+// initialDraws returns a uniform and a normal number for a variable. Under
+// quasi-random sampling they come from a row of the Input bank.
+func (w *Writer) initialDraws(variable, row int) (uniform, normal *lanes.Value) {
+	if w.Experiment.IsQuasi() {
+		uniform = w.Load(lanes.Input, row)
+		return uniform, noise.NormalQuantile(uniform)
+	}
+	first, second := w.RandomBits(noise.InitialValue, variable, w.Bits(0))
+	normal, _ = noise.Normals(first, second, w.Float(1))
+	return noise.Uniform(first), normal
 }
 
 // RandomBits returns two random words from a position in one of the path's streams.

@@ -47,14 +47,14 @@ func draw(shape Shape, seed uint64, backend kernel.Backend, first, count int) []
 	z, _ := noise.Normals(x, y, b.Float(shape.Step))
 	random.Store(lanes.Output, 0, z)
 
-	sampler, filler := NewPlan(shape, width, seed, 0, backend).NewSampler(kernel.NewRows), kernel.Compile(random, backend).NewCall()
+	sampler, filler := NewPlan(shape, width, seed, 0, backend).NewSampler(), kernel.Compile(random, backend).NewCall()
 	numbers, rows := kernel.NewRows(1), kernel.NewRows(shape.Starts+width*int(shape.Steps))
 	var paths [][]float64
 	for len(paths) < count {
 		for lane := range lanes.Width {
 			numbers[0][lane] = math.Float64frombits(uint64(first + len(paths) + lane))
 		}
-		sampler.Begin(numbers, rows)
+		copy(rows, sampler.Begin(numbers))
 		steps := rows[shape.Starts:]
 		filler.Banks[lanes.Static], filler.Banks[lanes.Output], filler.Index = numbers, steps, 0
 		filler.Run(len(steps))

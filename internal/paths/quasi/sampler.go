@@ -71,6 +71,12 @@ func (p *Plan) Replaces() int {
 	return 0
 }
 
+// Carried returns the number of rows that a sampler carries along a path.
+func (p *Plan) Carried() int { return p.segments()*p.Processes + p.areas() }
+
+// Rows returns about the number of rows that a sampler holds in all.
+func (p *Plan) Rows() int { return (dimensionRows + 2) * p.dimensions() }
+
 // Cost returns roughly the number of primitives that the sampling of a block takes.
 func (p *Plan) Cost() float64 {
 	const perDimension, perBridgeStep = 150, 8
@@ -83,24 +89,24 @@ type Sampler struct {
 	// points holds the keys of the copies in keyed, and the coordinates.
 	points []lanes.Row
 	keyed  [lanes.Width]uint8
-	// increments has what is left of those over each segment, and areas those of each step.
-	increments, areas []lanes.Row
-	standard          []lanes.Row
+	// carried is increments, with what is left of those over each segment, and then the areas of each step.
+	carried, increments, areas []lanes.Row
+	starts, standard           []lanes.Row
 
 	keys, uniforms, normals, areaNormals, skeleton, bridge *kernel.Call
 }
 
-// NewSampler returns a sampler that takes the rows that it carries along a path from claim.
-func (p *Plan) NewSampler(claim func(rows int) []lanes.Row) *Sampler {
+// NewSampler returns a sampler, for one goroutine.
+func (p *Plan) NewSampler() *Sampler {
 	s := &Sampler{plan: p, points: kernel.NewRows(p.dimensions() * dimensionRows), keys: p.keys.NewCall()}
 	s.keyed[0] = Copies // none yet
 	if p.uniforms != nil {
-		s.uniforms = p.uniforms.NewCall()
+		s.uniforms, s.starts = p.uniforms.NewCall(), kernel.NewRows(p.Starts)
 	}
 	if p.normals != nil {
 		rows := p.segments() * p.Processes
-		carried := claim(rows + p.areas())
-		s.increments, s.areas, s.standard = carried[:rows], carried[rows:], kernel.NewRows(rows)
+		s.carried = kernel.NewRows(p.Carried())
+		s.increments, s.areas, s.standard = s.carried[:rows], s.carried[rows:], kernel.NewRows(rows)
 		s.normals, s.areaNormals, s.skeleton = p.normals.NewCall(1), p.normals.NewCall(math.Sqrt(p.Step/12)), p.skeleton.NewCall()
 	}
 	if p.bridge != nil {
@@ -110,8 +116,8 @@ func (p *Plan) NewSampler(claim func(rows int) []lanes.Row) *Sampler {
 }
 
 // Begin draws the points of the paths whose numbers are in the first row of paths.
-// It writes a uniform number for each random initial value to starts.
-func (s *Sampler) Begin(paths, starts []lanes.Row) {
+// It returns a row of uniform numbers for each random initial value.
+func (s *Sampler) Begin(paths []lanes.Row) (starts []lanes.Row) {
 	s.loadPoints(paths)
 	run := func(call *kernel.Call, input, output []lanes.Row, iterations int) (rest []lanes.Row) {
 		if iterations == 0 {
@@ -121,10 +127,19 @@ func (s *Sampler) Begin(paths, starts []lanes.Row) {
 		call.Run(iterations)
 		return call.Banks[lanes.Input]
 	}
-	rest := run(s.uniforms, s.points, starts, s.plan.Starts)
+	rest := run(s.uniforms, s.points, s.starts, s.plan.Starts)
 	rest = run(s.normals, rest, s.standard, len(s.standard))
 	run(s.areaNormals, rest, s.areas, len(s.areas))
 	run(s.skeleton, s.standard, s.increments, s.plan.Processes)
+	return s.starts
+}
+
+// Carried returns the rows that must follow a path from one call of Fill to the next.
+func (s *Sampler) Carried() (rows []*lanes.Row) {
+	for i := range s.carried {
+		rows = append(rows, &s.carried[i])
+	}
+	return rows
 }
 
 func (s *Sampler) loadPoints(paths []lanes.Row) {

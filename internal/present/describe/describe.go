@@ -38,6 +38,9 @@ func overview(e *model.Experiment) string {
 	paths := display.Count(e.Paths)
 	if goal := e.Estimate; goal != nil {
 		paths = fmt.Sprintf("at most %s, until the mean of %s is known to %g", paths, goal.Quantity, goal.Tolerance)
+		if goal.Quasi {
+			paths += ", from quasi-random points"
+		}
 	}
 	rows := [][]string{
 		{"paths", paths},

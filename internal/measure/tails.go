@@ -15,6 +15,10 @@ func addTails(s *Set) {
 	s.warn(func(r *Results) []string {
 		dominated := make([]bool, len(s.shape.Quantities))
 		for c := range r.cells() {
+			// Failed paths are the graver doubt, and have a warning of their own.
+			if _, _, diverged, unsolved := s.outcomes.of(c); diverged+unsolved > 0 {
+				continue
+			}
 			for q, sample := range s.moments.at(c, s.e.Clock.Observations()-1) {
 				dominated[q] = dominated[q] || estimate.FewPathsDominate(sample)
 			}

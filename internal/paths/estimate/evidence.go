@@ -48,13 +48,14 @@ func bulk(sample stats.Moments) float64 {
 }
 
 // FewPathsDominate reports whether so few paths make up a sample's variance and so
-// much of its mean that the standard error says little. It takes a stronger sign than
-// an estimate does, since nothing but a warning can follow.
+// much of its mean that the standard error says little. It asks for more than an
+// estimate does, since nothing but a warning can follow. So it judges only values of
+// one sign, where a tail that the sample missed always leaves the mean too small.
 func FewPathsDominate(sample stats.Moments) bool {
 	const few, pathsPerCarrier = 4, 250 // a small sample always has few
 	const rounding = 0x1p-40
 	n, distance := float64(sample.N), extreme(sample)
-	if n < pathsPerCarrier || distance <= rounding*math.Abs(sample.Mean) {
+	if n < pathsPerCarrier || sample.Min < 0 && sample.Max > 0 || distance <= rounding*math.Abs(sample.Mean) {
 		return false
 	}
 	return carriers(sample, distance) < min(few, n/pathsPerCarrier) && n*bulk(sample) < pathsPerMean*distance

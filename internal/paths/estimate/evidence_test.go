@@ -100,7 +100,7 @@ func TestHeavyTailsAreDoubtedAndLightOnesAreNot(t *testing.T) {
 		{"normal", func(r *rand.Rand, _ int) float64 { return r.NormFloat64() }, [2]int{0, 0}, [2]int{0, 0}},
 		{"exponential", func(r *rand.Rand, _ int) float64 { return r.ExpFloat64() }, [2]int{0, 0}, [2]int{0, 0}},
 		{"lognormal", func(r *rand.Rand, _ int) float64 { return math.Exp(5*r.NormFloat64() - 12.5) }, [2]int{seeds, seeds}, [2]int{36, seeds}},
-		{"shifted and negative", func(r *rand.Rand, _ int) float64 { return 1e3 - math.Exp(5*r.NormFloat64()-12.5) }, [2]int{seeds, seeds}, [2]int{36, seeds}},
+		{"shifted and negative", func(r *rand.Rand, _ int) float64 { return -1e3 - math.Exp(5*r.NormFloat64()-12.5) }, [2]int{seeds, seeds}, [2]int{36, seeds}},
 	} {
 		doubts, warned := 0, 0
 		for seed := range uint64(seeds) {

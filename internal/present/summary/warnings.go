@@ -61,13 +61,21 @@ func (s *Summary) estimateFailures() string {
 const fewPaths = 100
 
 func (s *Summary) unconverged() string {
-	missed, advice := 0, "It has no finite value, so look at the quantity and at failed paths."
+	missed, limited, advice := 0, false, "It has no finite value, so look at the quantity and at failed paths."
 	for i, converged := range s.estimates.Bools("converged") {
-		if !converged {
-			if missed++; !math.IsNaN(s.estimates.Floats("estimate")[i]) || s.estimates.Ints("paths")[i] < fewPaths {
-				advice = "Raise paths or estimate.tolerance."
-			}
+		if converged {
+			continue
 		}
+		missed++
+		paths, finite := s.estimates.Ints("paths")[i], !math.IsNaN(s.estimates.Floats("estimate")[i])
+		// Sharing out the last paths among the levels leaves a few over.
+		limited = limited || paths < fewPaths || finite && paths > s.run.Record().Paths-fewPaths
+		if finite {
+			advice = "More paths would not help, so look at the other warnings and at any levels."
+		}
+	}
+	if limited {
+		advice = "Raise paths or estimate.tolerance."
 	}
 	if missed == 0 {
 		return ""

@@ -21,11 +21,12 @@ type Call struct {
 	// Lanes is how many lanes, from the first, need to be run. Others may be.
 	Lanes int
 
-	kernel   *Kernel
-	usual    *variant
-	whole    backoff
-	bindings [tape.Forms]binding
-	inputs   []float64
+	kernel *Kernel
+	usual  *variant
+	// whole says for how long the whole program runs, and looping for how long loops stay loops.
+	whole, looping backoff
+	bindings       [tape.Forms]*binding
+	inputs         []float64
 }
 
 type binding struct {
@@ -40,33 +41,13 @@ type binding struct {
 	invariants []lanes.Row
 }
 
-// backoff gives the whole program one iteration when the usual code needs a rare side. If it
-// needs one again at once, that side is not rare for now, and each span is twice the last.
-type backoff struct {
-	// left iterations remain of the span, and good ones have been run since it ended.
-	left, span, good int
-}
-
-func (b *backoff) fail() {
-	const atOnce, longest = 2, 64
-	if b.good > atOnce {
-		b.span = 0
-	}
-	b.span = min(max(1, 2*b.span), longest)
-	b.left, b.good = b.span, 0
-}
-
-func (b *backoff) pass(iterations int) {
-	if b.left > 0 {
-		b.left -= iterations
-	} else {
-		b.good += iterations
-	}
-}
-
 // NewCall returns a call for all lanes, with the given uniforms.
 func (k *Kernel) NewCall(uniforms ...float64) *Call {
 	c := &Call{kernel: k, usual: k.variants[tape.Usual](), Lanes: lanes.Width}
+	c.whole = backoff{soon: 2, longest: 64}
+	// Straight code gains less than the usual code does over the whole, so it must fail less
+	// often. It is not even compiled for a short run.
+	c.looping = backoff{soon: 8, longest: 1024, left: 256}
 	c.Bind(uniforms...)
 	return c
 }
@@ -74,16 +55,18 @@ func (k *Kernel) NewCall(uniforms ...float64) *Call {
 // Bind gives the uniforms new values. Integers travel as bits.
 func (c *Call) Bind(uniforms ...float64) {
 	c.inputs = append(c.inputs[:0], uniforms...)
-	for form := range c.bindings {
-		c.bindings[form].fresh = false
+	for _, b := range c.bindings {
+		if b != nil {
+			b.fresh = false
+		}
 	}
 }
 
-func (c *Call) refresh(form tape.Form) {
-	b := &c.bindings[form]
-	if b.variant == nil {
-		b.prepare(c.kernel.variants[form]())
+func (c *Call) refresh(form tape.Form) *binding {
+	if c.bindings[form] == nil {
+		c.bindings[form] = newBinding(c.kernel.variants[form]())
 	}
+	b := c.bindings[form]
 	b.uniforms.EvalInto(b.table, b.bits, c.inputs)
 	for at := len(b.table) - 1; at >= 0 && b.uniformLanes > 1; at -= b.uniformLanes {
 		value, copies := b.table[at/b.uniformLanes], b.table[at+1-b.uniformLanes:at+1]
@@ -95,15 +78,17 @@ func (c *Call) refresh(form tape.Form) {
 		b.prologue.Bind(c.inputs...)
 	}
 	b.fresh = true
+	return b
 }
 
-func (b *binding) prepare(v *variant) {
-	b.variant, b.table, b.bits = v, aligned(v.uniformLanes*len(v.Uniforms)), make([]uint64, v.uniforms.Steps())
+func newBinding(v *variant) *binding {
+	b := &binding{variant: v, table: aligned(v.uniformLanes * len(v.Uniforms)), bits: make([]uint64, v.uniforms.Steps())}
 	b.frame.Uniforms, b.frame.Spill = start(b.table), start(aligned(v.SpillBytes/8))
 	b.frame.Tables = start(v.Tables)
 	if v.prologue != nil {
 		b.prologue, b.invariants = v.prologue.NewCall(), NewRows(len(v.Invariants))
 	}
+	return b
 }
 
 func start[T any](memory []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(memory)) }
@@ -115,9 +100,9 @@ func (c *Call) Run(n int) (done int, halted bool) {
 	_, _ = c.Banks[lanes.Input][:n*c.kernel.inputStride], c.Banks[lanes.Output][:n*c.kernel.outputStride]
 	for done < n {
 		form, count := c.choose(n - done)
-		b := &c.bindings[form]
-		if !b.fresh {
-			c.refresh(form)
+		b := c.bindings[form]
+		if b == nil || !b.fresh {
+			b = c.refresh(form)
 		}
 		if b.prologue != nil {
 			b.prologue.Banks[lanes.Static], b.prologue.Banks[lanes.Output], b.prologue.Lanes = c.Banks[lanes.Static], b.invariants, c.Lanes
@@ -126,7 +111,11 @@ func (c *Call) Run(n int) (done int, halted bool) {
 		count, signals := c.enter(b, min(count, b.perCall))
 		if signals&tape.Rare != 0 {
 			c.advance(count - 1)
-			c.whole.fail()
+			if form&tape.OnePass != 0 {
+				c.looping.fail()
+			} else {
+				c.whole.fail()
+			}
 			done += count - 1
 			continue
 		}
@@ -141,17 +130,21 @@ func (c *Call) Run(n int) (done int, halted bool) {
 
 // choose returns the form for the next of n iterations, and for how many of them.
 func (c *Call) choose(n int) (tape.Form, int) {
-	usual := c.usual
-	switch {
-	case c.whole.left > 0:
+	if c.whole.left > 0 {
 		return tape.Whole, min(n, c.whole.left)
-	case usual.NarrowDiffers && 4*c.Lanes <= 3*((c.Lanes+usual.GroupLanes-1)&^(usual.GroupLanes-1)):
-		// Narrow code is slower, so it must skip a quarter of the lanes.
-		return tape.Narrow, n
-	case usual.LongDiffers && n >= longRun:
-		return tape.Long, n
 	}
-	return tape.Usual, n
+	form, group := c.usual.Gains, c.usual.GroupLanes
+	// Narrow code is slower, so it must skip a quarter of the lanes.
+	if 4*c.Lanes > 3*((c.Lanes+group-1)&^(group-1)) {
+		form &^= tape.Narrow
+	}
+	if form&tape.OnePass != 0 && c.looping.left > 0 {
+		form, n = form&^tape.OnePass, min(n, c.looping.left)
+	}
+	if n < longRun {
+		form &^= tape.Long
+	}
+	return form, n
 }
 
 // enter runs up to n iterations, and returns how many it began.
@@ -168,6 +161,7 @@ func (c *Call) enter(b *binding, n int) (int, tape.Signal) {
 func (c *Call) advance(iterations int) {
 	c.Index += int64(iterations)
 	c.whole.pass(iterations)
+	c.looping.pass(iterations)
 	c.Banks[lanes.Input] = c.Banks[lanes.Input][iterations*c.kernel.inputStride:]
 	c.Banks[lanes.Output] = c.Banks[lanes.Output][iterations*c.kernel.outputStride:]
 	if iterations%2 == 1 {

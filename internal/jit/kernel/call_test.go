@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -22,7 +23,7 @@ func TestAHaltNeedsNoWholeProgram(t *testing.T) {
 		if before := call.Banks[lanes.Next][0][5]; done != 3 || !halted || before != 2 {
 			t.Errorf("%d iterations, halted %v, after the state %v", done, halted, before)
 		}
-		if call.bindings[tape.Whole].variant != nil {
+		if call.bindings[tape.Whole] != nil {
 			t.Error("the whole program was compiled")
 		}
 	})
@@ -108,7 +109,7 @@ func TestInvariantsFollowTheRowsAndTheUniforms(t *testing.T) {
 				}
 			}
 		}
-		if long := call.bindings[tape.Long]; long.variant == nil || long.Steps != 3 {
+		if long := call.bindings[tape.Long]; long == nil || long.Steps != 3 {
 			t.Error("the rate was not taken out of the iterations")
 		}
 	})
@@ -132,6 +133,39 @@ func TestLoopsKeepOnlyTheVariablesThatMatter(t *testing.T) {
 			call.Run(1)
 			if got := call.Banks[lanes.Output][0][50]; got != want {
 				t.Errorf("from %v: got %v, want %v", x, got, want)
+			}
+		}
+	})
+}
+
+// Lane 21 needs three passes in some iterations. Lane 3 would in all, but it is not live.
+func TestLoopsThatSeldomRepeat(t *testing.T) {
+	const iterations = 2000
+	b := &lanes.Builder{}
+	counted := b.Loop([]*lanes.Value{b.Load(lanes.Input, 0), b.Load(lanes.Current, 0)}, func(v []*lanes.Value) ([]*lanes.Value, *lanes.Value) {
+		left := v[0].Sub(b.Float(1))
+		return []*lanes.Value{left, v[1].Add(b.Float(0).LessEq(v[0]).And(b.Float(1)))}, b.Float(0).LessEq(left)
+	})
+	program := lanes.Program{InputStride: 1, Live: b.Load(lanes.Static, 0)}
+	program.Store(lanes.Next, 0, counted[1])
+	eachBackend(t, func(t *testing.T, backend Backend) {
+		for _, period := range []int{1, 5, 100} {
+			in, live := NewRows(iterations), NewRows(1)
+			live[0][20], live[0][21] = math.Float64frombits(lanes.Mask(true)), math.Float64frombits(lanes.Mask(true))
+			for i := range in {
+				in[i][3] = 2
+				if i%period == 0 {
+					in[i][21] = 2
+				}
+			}
+			call := Compile(&program, backend).NewCall()
+			call.Banks = [lanes.Banks][]lanes.Row{NewRows(1), NewRows(1), in, nil, live}
+			call.Run(iterations)
+			if got := call.Banks[lanes.Current][0]; got[20] != iterations || got[21] != float64(iterations+2*iterations/period) {
+				t.Errorf("period %d: counted %v and %v passes", period, got[20], got[21])
+			}
+			if span := call.looping.span; call.bindings[tape.OnePass] == nil || call.bindings[tape.Whole] != nil || (span == 1) != (period == 100) {
+				t.Errorf("period %d: the loop was last kept for %d iterations", period, span)
 			}
 		}
 	})

@@ -2,7 +2,7 @@
 //
 // A program is compiled without its rare sides first. When a lane needs one, the
 // iteration is run again by the whole program, which is compiled then. So are the forms
-// for few lanes and for long runs, when they are first of use.
+// for few lanes, for long runs and for loops that seldom repeat, when they are first of use.
 package kernel
 
 import (

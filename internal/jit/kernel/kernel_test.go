@@ -231,7 +231,7 @@ func TestOnlyLiveLanesCallForTheWholeProgram(t *testing.T) {
 		in[0][9] = -1
 		call := Compile(&program, backend).NewCall()
 		call.Banks[lanes.Static], call.Banks[lanes.Output] = in, out
-		if call.Run(1); call.bindings[tape.Whole].variant != nil {
+		if call.Run(1); call.bindings[tape.Whole] != nil {
 			t.Error("a dead lane had the whole program compiled")
 		}
 		in[1][9] = math.Float64frombits(lanes.Mask(true))

@@ -1,6 +1,10 @@
 package tape
 
-import "github.com/herglotz/herglotz/internal/jit/lanes"
+import (
+	"slices"
+
+	"github.com/herglotz/herglotz/internal/jit/lanes"
+)
 
 // Summary says what emitted code needs, and what it costs.
 type Summary struct {
@@ -15,20 +19,22 @@ type Summary struct {
 	Steps int
 	// GroupLanes is the number of lanes that run together.
 	GroupLanes int
-	// NarrowDiffers and LongDiffers say, of the form Usual, that those forms have something to gain.
-	NarrowDiffers, LongDiffers bool
+	// Gains holds the traits that the program has something to gain from.
+	Gains Form
 }
 
-// Form is one of the ways to emit a program, all of which give the same bits.
+// Form is one of the ways to emit a program, all of which give the same bits: a set of traits.
 type Form uint8
 
-// The forms.
+// The traits. Only Whole has the rare sides, and it goes with no other.
 const (
-	Usual  Form = iota // without the rare sides
-	Narrow             // likewise, in small groups of lanes, for rows that are partly empty
-	Long               // likewise, for many iterations, with what is the same in all of them left out
-	Whole              // with the rare sides
-	Forms  = iota
+	Narrow  Form = 1 << iota // in small groups of lanes, for rows that are partly empty
+	Long                     // for many iterations, with what is the same in all of them left out
+	OnePass                  // with each loop's first pass in its place, and Rare for a second
+	Whole
+
+	Usual Form = 0
+	Forms      = int(Whole) + 1
 )
 
 // Emit sends a program to an encoder.
@@ -38,12 +44,22 @@ func Emit(p *lanes.Program, out Encoder, form Form) Summary {
 	layout := Layout{Moves: g.uses, InputBytes: p.InputStride * RowBytes, OutputBytes: p.OutputStride * RowBytes}
 	summary := Summary{Uniforms: g.uniforms, Invariants: g.invariants, Tables: g.tables}
 	// Invariants are worth another form if they are a twenty-fifth of the work.
-	summary.LongDiffers = 25*g.hoistable > g.size-len(g.uniforms)
+	if 25*g.hoistable > g.size-len(g.uniforms) {
+		summary.Gains |= Long
+	}
+	mayStraighten := len(g.loops) > 0 && !slices.ContainsFunc(g.stores, func(s store) bool { return s.replaces != nil })
 
 	single := list(g)
 	single.shortenLives()
 	ways := chooseWays(len(single.code), machine, form)
-	summary.Steps, summary.GroupLanes, summary.NarrowDiffers = len(single.code), ways*machine.Lanes, ways > fewestWays
+	summary.Steps, summary.GroupLanes = len(single.code), ways*machine.Lanes
+	if ways > fewestWays {
+		summary.Gains |= Narrow
+	}
+	// The edges of a loop cost a long program little.
+	if mayStraighten && summary.Steps < 4000 {
+		summary.Gains |= OnePass
+	}
 	layout.GroupBytes = 8 * summary.GroupLanes
 
 	// The speed of a long listing is that of fetching it, whatever its order.
@@ -66,7 +82,13 @@ const fewestWays = 2
 // spills take the gain, or the code outgrows the cache of decoded instructions.
 func chooseWays(steps int, machine Machine, form Form) int {
 	const stepsPerRegister = 75
-	ways := [Forms]int{Usual: 8, Narrow: fewestWays, Long: 8, Whole: 4}[form]
+	ways := 8
+	switch {
+	case form&Narrow != 0:
+		ways = fewestWays
+	case form == Whole:
+		ways = 4
+	}
 	for ways > fewestWays && ways*steps > stepsPerRegister*machine.Registers {
 		ways /= 2
 	}

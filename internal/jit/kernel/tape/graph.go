@@ -43,16 +43,6 @@ func (n *node) inLoop() *loop {
 	return n.loop
 }
 
-// loop holds only the variables that something reads and that a pass can change.
-type loop struct {
-	initial, vars, updated []*node
-	again                  *node
-	rare                   *node
-	// unconverted lists the variables that are read, and whose updates are not yet in the graph.
-	unconverted []*lanes.Value
-	listed      bool
-}
-
 type store struct {
 	place Place
 	value *node
@@ -189,7 +179,7 @@ func (c *converter) convert(v *lanes.Value) *node {
 	case v.Op == lanes.OpLoad:
 		n = c.add(node{op: v.Op, steady: c.isInvariant(v), area: Area(v.Bank), imm: v.Imm * RowBytes})
 		c.loads[Place{n.area, int(n.imm)}], c.uses[v.Bank] = n, true
-	case c.form == Long && c.isInvariant(v):
+	case c.form&Long != 0 && c.isInvariant(v):
 		n = c.add(node{op: lanes.OpLoad, area: Invariants, imm: uint64(len(c.invariants) * RowBytes)})
 		c.invariants, c.uses[Invariants] = append(c.invariants, v), true
 	case v.Op == lanes.OpLoopVar:
@@ -238,56 +228,4 @@ func (c *converter) watch(mask *node) {
 		mask = c.derived(lanes.OpOr, *all, mask)
 	}
 	*all = mask
-}
-
-// convertVariable returns a loop's variable, or its initial value if no pass changes it.
-func (c *converter) convertVariable(v *lanes.Value) *node {
-	l := c.loopOf[v.Loop]
-	l.unconverted = append(l.unconverted, v)
-	updated := v.Loop.Updated[v.Imm]
-	for c.leftOut(updated) {
-		updated = updated.Args[2]
-	}
-	if updated == v {
-		return c.convert(v.Loop.Initial[v.Imm])
-	}
-	return c.add(node{op: v.Op, loop: l})
-}
-
-func (c *converter) convertResult(v *lanes.Value) *node {
-	source := v.Loop
-	l, ok := c.loopOf[source]
-	if !ok {
-		l = &loop{}
-		c.loopOf[source], c.loops = l, append(c.loops, l)
-		l.again = c.detached(source.Again)
-	}
-	variable := c.convert(source.Vars[v.Imm])
-	for len(l.unconverted) > 0 {
-		read := l.unconverted[0]
-		l.unconverted = l.unconverted[1:]
-		if own := c.nodes[read]; c.convert(source.Updated[read.Imm]) != own {
-			initial, updated := c.convert(source.Initial[read.Imm]), c.detached(source.Updated[read.Imm])
-			l.vars, l.initial, l.updated = append(l.vars, own), append(l.initial, initial), append(l.updated, updated)
-		}
-	}
-	// Even the result of an unchanged variable waits for the loop, which may call for a rare side.
-	return c.add(node{op: v.Op, loop: l, height: l.again.height + 1, inputs: [3]*node{variable}})
-}
-
-func (c *converter) detached(v *lanes.Value) *node {
-	n := c.convert(v)
-	if n.op == lanes.OpLoopVar {
-		return c.copyOf(n)
-	}
-	return n
-}
-
-// roots returns the values that a loop's body must compute.
-func (l *loop) roots() []*node {
-	roots := append([]*node{l.again}, l.updated...)
-	if l.rare != nil {
-		roots = append(roots, l.rare)
-	}
-	return roots
 }

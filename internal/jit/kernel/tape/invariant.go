@@ -12,6 +12,8 @@ func (c *converter) isInvariant(v *lanes.Value) bool {
 	switch {
 	case v.Varies != lanes.PerLane || v.Loop != nil:
 		return v.Varies == lanes.PerBinding
+	case v.IsDeferred(): // what its rare side reads is not known yet
+		return false
 	case v.Op == lanes.OpLoad:
 		return v.Bank == lanes.Static && !c.stored[Place{Area(v.Bank), int(v.Imm) * RowBytes}]
 	}

@@ -50,6 +50,11 @@ func TestFunctionsAtTheirDelicatePoints(t *testing.T) {
 	}
 }
 
+func TestInitialInAnExactSolution(t *testing.T) {
+	e := parse(t, oscillator, "time.start=1", "definitions.turn=initial(V*t + W) + W*t", "reference.exact.q=turn + initial(turn)", "observables.turn=turn")
+	checkValue(t, e.Reference.Exact[0], map[expr.Expr]float64{model.AtStart(e.System.Variables[0]): 2, model.Wiener(0, 1): 5, model.Time(): 7}, 6+35+6)
+}
+
 func TestInterp(t *testing.T) {
 	data := []string{"arrays.xs={from=-1, to=5, count=4}", "arrays.ys=[10, 'exp(0.0)*20', 0, 4]"}
 	for formula, want := range map[string]float64{

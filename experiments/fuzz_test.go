@@ -1,6 +1,7 @@
 package experiments_test
 
 import (
+	"cmp"
 	"strings"
 	"testing"
 
@@ -31,6 +32,7 @@ func FuzzParse(f *testing.F) {
 		"system.diffusion=[{each='j', shared=['i'], 'x[i]'='weight[j]', x2=1}]",
 		"system.correlation=[[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, '1/F'], [0, 0, '1/F', 1]]",
 		"arrays={xs={from=0, to=1, count=3}, ys=[1, 'interp(2, xs, xs)', 0]}",
+		"observables.a[j]=integral(initial(x[j] + t), W[j])",
 		"parameters.F={from=1, to=8, count=4, spacing='log'}",
 	} {
 		f.Add([]byte(ring), setting)
@@ -81,7 +83,9 @@ func checkPromises(t *testing.T, e *model.Experiment) {
 	}
 	checkSymbols(e.System.Drift...)
 	for _, r := range e.Running {
-		checkSymbols(r.Of)
+		if r.Kind != model.Total {
+			checkSymbols(r.Of, cmp.Or(r.Along, r.Of))
+		}
 		known[r.Symbol] = true
 	}
 	for _, o := range e.Observables {

@@ -48,7 +48,7 @@ func addTrajectories(s *Set) {
 func (s *Set) writeStepColumns(w *program.Writer) (values []*lanes.Value) {
 	_, after := w.LastStep()
 	for k := range s.e.System.Processes() {
-		values = append(values, after.Get(model.Increment(k, s.e.System.Processes())))
+		values = append(values, after.Value(s.e.System.Mixing.Correlated(model.Increment, k, s.e.System.Processes())))
 	}
 	if s.contact == nil {
 		return append(values, w.Float(math.NaN()), w.Float(math.NaN()))

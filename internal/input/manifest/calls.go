@@ -38,7 +38,7 @@ func builtInFunctions() map[string]function {
 		"mid":     {1, 1, "", (*expansion).shifted},
 		"initial": {1, 1, "", (*expansion).initial},
 
-		string(model.Integral):   {1, 1, "", (*expansion).accumulated},
+		string(model.Integral):   {1, 2, "write integral(f) over time, or integral(f, x) along x", (*expansion).accumulated},
 		string(model.RunningMin): {1, 1, "", (*expansion).accumulated},
 		string(model.RunningMax): {1, 1, "", (*expansion).accumulated},
 	}
@@ -172,6 +172,9 @@ func (x *expansion) differentiate(n *formula.Node, t term, symbol expr.Expr) ter
 	case t.needs[needHistory] != "":
 		return x.failAt(n.Column, "diff cannot look into "+t.needs[needHistory]+", which depends on the whole path", "move diff inside it; for the derivative of a mean by a parameter, use measure.sensitivity")
 	}
+	if t.needs[needPath] != "" && !symbol.Varies() && x.holdsInitial(t.expr) {
+		return x.failAt(n.Column, "diff cannot look into initial, whose value may depend on "+symbol.Name(), "for the derivative of a mean by a parameter, use measure.sensitivity")
+	}
 	t = t.asNumber()
 	t.expr, t.wraps = x.graph.partial(t.expr, symbol), nil
 	return t
@@ -229,18 +232,6 @@ func (x *expansion) unknownFunction(n *formula.Node) {
 	x.failAt(n.Column, fmt.Sprintf("unknown function %.70q", n.Text), mend)
 }
 
-func (x *expansion) initial(n *formula.Node) term {
-	arg, ok := x.plainName(n.Args[0])
-	if !ok {
-		return term{}
-	}
-	b := x.names.own[arg.Text]
-	if arg.Kind != formula.Name || b == nil || b.role != aVariable {
-		return x.failAt(arg.Column, "initial takes the name of a variable", suggest(arg.Text, x.variableNames()))
-	}
-	return x.supplied(n, symbolTerm(model.AtStart(b.term.expr), needPath, n.Text))
-}
-
 // special expands the argument of a function that only some scopes supply.
 func (x *expansion) special(n *formula.Node, needed need) (term, bool) {
 	own := symbolTerm(expr.Const(0), needed, n.Text)
@@ -275,57 +266,4 @@ func (x *expansion) shifted(n *formula.Node) term {
 	}
 	t.expr, t.needs[needEnds] = moved.In(t.expr), n.Text
 	return t
-}
-
-// accumulated expands integral(x), running_min(x) and running_max(x) to a symbol.
-func (x *expansion) accumulated(n *formula.Node) term {
-	t, ok := x.special(n, needHistory)
-	if !ok {
-		return term{}
-	}
-	kind := model.Accumulation(n.Text)
-	i := slices.IndexFunc(x.graph.running, func(r model.Running) bool { return r.Kind == kind && r.Of == t.expr })
-	if i < 0 {
-		i = len(x.graph.running)
-		if !x.keepsTo(x.key, "the number of integrals and running extremes", i+1, maxObservables, "use fewer") {
-			return term{}
-		}
-		x.graph.running = append(x.graph.running, model.Running{Symbol: x.runningSymbol(n), Kind: kind, Of: t.expr})
-	}
-	t.expr, t.needs[needHistory] = x.graph.running[i].Symbol, n.Text
-	return t
-}
-
-// runningSymbol names a new running value after its call. With indices or arguments
-// one call stands for many, which are numbered.
-func (x *expansion) runningSymbol(n *formula.Node) expr.Expr {
-	if x.locals == nil {
-		return expr.Variable(n.String())
-	}
-	return expr.Variable(fmt.Sprintf("%s #%d", n, len(x.graph.running)+1))
-}
-
-// keepRunning gives the experiment the running values that something uses.
-func (l *loader) keepRunning() {
-	used := map[expr.Expr]bool{}
-	var use func(e expr.Expr)
-	use = func(e expr.Expr) {
-		if e.Valid() && !used[e] {
-			used[e] = true
-			for _, arg := range e.Args() {
-				use(arg)
-			}
-		}
-	}
-	use(l.e.StopWhen)
-	for _, o := range l.e.Observables {
-		use(o.Formula)
-	}
-	for _, r := range slices.Backward(l.graph.running) {
-		if used[r.Symbol] {
-			use(r.Of)
-			l.e.Running = append(l.e.Running, r)
-		}
-	}
-	slices.Reverse(l.e.Running)
 }

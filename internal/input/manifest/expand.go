@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/herglotz/herglotz/internal/input/formula"
-	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -38,7 +37,7 @@ type graph struct {
 	exhausted                   bool // a limit on them was passed
 	counted                     map[expr.Expr]bool
 	expanding                   []string
-	running                     []model.Running
+	running                     runningValues
 	atEnd, atMidpoint           expr.Substitution
 
 	// What many entries have in common is worked out once.
@@ -51,6 +50,7 @@ type graph struct {
 
 func newGraph() graph {
 	return graph{
+		running: newRunningValues(),
 		counted: map[expr.Expr]bool{}, parsed: map[string]parsed{}, freeNames: map[*formula.Node][]string{},
 		remembered: map[any]term{}, constants: map[expr.Expr]float64{}, gradients: map[gradientKey]expr.Substitution{},
 	}
@@ -136,6 +136,9 @@ func (l *loader) admit(key string, t term, in scope) expr.Expr {
 		return expr.Expr{}
 	case !in.condition:
 		t = t.asNumber()
+	}
+	if in.exact {
+		t.expr = l.inExact(t.expr)
 	}
 	added := l.graph.count(t.expr)
 	if in.differentiated {

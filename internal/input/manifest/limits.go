@@ -36,6 +36,7 @@ const (
 	maxParameters  = 1000
 	maxDefinitions = 100_000
 	maxObservables = 4096
+	maxRunning     = 2 * maxObservables
 	maxSchemes     = 64
 
 	maxStepSizes      = 64

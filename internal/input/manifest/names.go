@@ -229,7 +229,7 @@ func (l *loader) declareProcessNames() {
 	m := l.names.processes
 	for k := range m {
 		for _, name := range []string{model.Numbered("W", k, m), "W" + strconv.Itoa(k+1)} {
-			l.names.builtIn[name] = symbolTerm(l.e.System.Mixing.Correlated(model.Wiener, k, m), needPath, name)
+			l.names.builtIn[name] = symbolTerm(l.e.System.Mixing.Correlated(l.process, k, m), needPath, name)
 		}
 	}
 }
@@ -314,7 +314,7 @@ func (x *expansion) mendUnknown(name string) string {
 	case l.contact && slices.Contains([]string{"q", "p", "v"}, stem):
 		return fmt.Sprintf("with system.dimension = %d the variables are %s", len(l.e.System.Variables)/2, enumerate(l.variableNames()))
 	case stem == "W" || stem == "dW":
-		return fmt.Sprintf("noise enters through system.noise or system.diffusion, and the number of Wiener processes here is %d; only reference.exact may name them: W if there is one, else W1, W2, …", l.names.processes)
+		return fmt.Sprintf("noise enters through system.noise or system.diffusion, and the number of Wiener processes here is %d; observables and reference.exact may name them: W if there is one, else W1, W2, …", l.names.processes)
 	}
 	for i := range name[:min(len(name), maxNameLength)] {
 		if has(name[:i]) && has(name[i:]) && len(name) <= 3 {

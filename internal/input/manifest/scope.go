@@ -37,6 +37,7 @@ type scope struct {
 	supplies  []need
 	mend      string // for a need that it does not supply
 	condition bool
+	exact     bool // W and initial stand for an exact solution's symbols, not for running values
 	// Each formula is differentiated on its own, so parts that it shares with others count again.
 	differentiated bool
 
@@ -85,7 +86,7 @@ func hamiltonianScope() scope {
 }
 
 func observableScope() scope {
-	return scope{what: "an observable", supplies: append(systemScope().supplies, needHistory, needObservable)}
+	return scope{what: "an observable", supplies: append(systemScope().supplies, needHistory, needObservable, needPath)}
 }
 
 func stopScope() scope {
@@ -103,6 +104,7 @@ func lagrangianScope() scope {
 func exactScope() scope {
 	return scope{
 		what:     "an exact solution",
+		exact:    true,
 		supplies: []need{needParameter, needTime, needPath, needNoLagrangian},
 		mend:     "use t, parameters, W, and initial(x) for the initial value of a variable x",
 	}
@@ -116,7 +118,7 @@ func (s scope) mendFor(n need, name string) string {
 	case needHistory:
 		return name + " works only under [observables] and in stop.when"
 	case needPath:
-		return name + " has its built-in meaning only in reference.exact; if it is yours, define it under [parameters] or [definitions]"
+		return name + " has its built-in meaning only under [observables], in stop.when and in reference.exact; if it is yours, define it under [parameters] or [definitions]"
 	case needObservable:
 		return "move the formula of " + name + " to [definitions], and keep the observable as " + name + ` = "` + name + `"`
 	default:

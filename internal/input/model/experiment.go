@@ -113,18 +113,22 @@ type Observable struct {
 // Accumulation is a way to gather a formula's values along a path.
 type Accumulation string
 
-// The accumulations, as a manifest spells them.
+// The accumulations. The first three are spelled as in a manifest.
 const (
 	Integral   Accumulation = "integral"
 	RunningMin Accumulation = "running_min"
 	RunningMax Accumulation = "running_max"
+
+	LineIntegral Accumulation = "line integral" // of Of along Along
+	InitialValue Accumulation = "initial"
+	Total        Accumulation = "total" // of Of, a formula of one step's noise
 )
 
 // Running is a value updated at every step. Of may hold the symbols of earlier ones.
 type Running struct {
-	Symbol expr.Expr // a Variable whose name no user's can equal
-	Kind   Accumulation
-	Of     expr.Expr
+	Symbol    expr.Expr // a Variable whose name no user's can equal
+	Kind      Accumulation
+	Of, Along expr.Expr
 }
 
 // Reference is what errors are measured against: a scheme and step, or Exact.

@@ -15,6 +15,12 @@ func (s Step) WithRunning(running []model.Running) Step {
 			s = s.withExtreme(r, "min")
 		case model.RunningMax:
 			s = s.withExtreme(r, "max")
+		case model.LineIntegral:
+			s = s.withLineIntegral(r)
+		case model.InitialValue:
+			s = s.Carry(r.Symbol).StartWith(Assignment{r.Symbol, r.Of})
+		case model.Total:
+			s = s.Carry(r.Symbol).Meanwhile(Assignment{r.Symbol, expr.Add(r.Symbol, r.Of)})
 		}
 	}
 	return s
@@ -26,6 +32,16 @@ func (s Step) withIntegral(r model.Running) Step {
 	sum := expr.Add(r.Symbol, expr.Mul(expr.Scale(0.5, model.StepSize()), expr.Add(before, now)))
 	return s.Carry(r.Symbol, before).StartWith(Assignment{before, r.Of}).
 		Then(Assignment{now, r.Of}).Then(Assignment{r.Symbol, sum}, Assignment{before, now})
+}
+
+// withLineIntegral takes the trapezoid rule too, which tends to the Stratonovich integral.
+func (s Step) withLineIntegral(r model.Running) Step {
+	named := func(what string) expr.Expr { return expr.Variable(what + " of " + r.Symbol.Name()) }
+	f, x, newF, newX := named("integrand"), named("place"), named("new integrand"), named("new place")
+	sum := expr.Add(r.Symbol, expr.Mul(expr.Scale(0.5, expr.Add(f, newF)), expr.Sub(newX, x)))
+	return s.Carry(r.Symbol, f, x).StartWith(Assignment{f, r.Of}, Assignment{x, r.Along}).
+		Then(Assignment{newF, r.Of}, Assignment{newX, r.Along}).
+		Then(Assignment{r.Symbol, sum}, Assignment{f, newF}, Assignment{x, newX})
 }
 
 func (s Step) withExtreme(r model.Running, function string) Step {

@@ -50,8 +50,9 @@ func addExponents(s *Set) {
 }
 
 func (m *exponents) carry(step transform.Step) transform.Step {
+	places := m.e.System.SeedPlaces()
 	for j, vector := range m.basis {
-		step = m.stretches[j].carry(step.Carry(vector...).StartWith(transform.Assignment{Symbol: vector[j], Value: expr.Const(1)}))
+		step = m.stretches[j].carry(step.Carry(vector...).StartWith(transform.Assignment{Symbol: vector[slices.Index(places, j)], Value: expr.Const(1)}))
 	}
 	return step
 }

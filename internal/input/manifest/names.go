@@ -179,7 +179,9 @@ func (l *loader) declareVariables(system entry) bool {
 		name := formula.NormalName(key)
 		ok = ok && l.bind(name, &binding{role: aVariable, source: drift.at(key), term: symbolTerm(expr.Variable(name), needState, name)})
 	}
-	for i, name := range l.named(aVariable) {
+	names := l.named(aVariable)
+	arrange(l, names, func(name string) string { return name })
+	for i, name := range names {
 		l.e.System.Variables, l.names.position[name] = append(l.e.System.Variables, expr.Variable(name)), i
 	}
 	return ok && l.declareProcesses(system.at("diffusion"), l.diffusionTables)

@@ -50,6 +50,7 @@ func (l *loader) readObservables() {
 		l.e.Observables = append(l.e.Observables, observable)
 	}
 	slices.SortFunc(l.e.Observables, func(a, b model.Observable) int { return strings.Compare(a.Name, b.Name) })
+	arrange(l, l.e.Observables, func(o model.Observable) string { return o.Name })
 	l.checkColumns()
 }
 

@@ -27,6 +27,7 @@ func (l *loader) readParameters(sweep entry) {
 	}
 	l.sweepKnown = l.within("parameters", "the number of sweep points", points, maxCells,
 		"sweep fewer values: the lists make a grid of all their combinations, unless sweep.together pairs them")
+	arrange(l, l.e.Parameters, func(p model.Parameter) string { return p.Symbol.Name() })
 }
 
 // checkRepeats refuses a sweep point that comes twice along the first parameter and those that move with it.

@@ -155,13 +155,12 @@ func (l *loader) atEachPoint(key string, formulas []expr.Expr, operations int, a
 			used[e] = true
 		}
 	}
-	sweep := &model.Experiment{}
-	for _, p := range slices.Backward(l.e.Parameters) {
-		if used[p.Symbol] {
-			used[p.With], sweep.Parameters = true, append(sweep.Parameters, p)
+	for _, p := range l.e.Parameters {
+		if p.With.Valid() && used[p.Symbol] {
+			used[p.With] = true
 		}
 	}
-	slices.Reverse(sweep.Parameters)
+	sweep := &model.Experiment{Parameters: slices.DeleteFunc(slices.Clone(l.e.Parameters), func(p model.Parameter) bool { return !used[p.Symbol] })}
 	l.sweepWork += float64(sweep.Points()) * float64(len(nodes)+operations)
 	if !l.within(key, "the number of operations in the initial values and correlations, over all sweep points,", l.sweepWork, maxSweepWork, "simplify them, or sweep fewer values") {
 		return false

@@ -68,7 +68,7 @@ func (l *loader) readCoefficients(system entry) {
 	if allValid(model.Coefficients(s.Diffusion...)) {
 		s.Diffusion = s.Mixing.Fields(s.Diffusion)
 	}
-	l.e.Meaning["system.variables"], l.e.Meaning["system.processes"] = list(l.variableNames()), list(processes)
+	l.e.Meaning["system.variables"], l.e.Meaning["system.processes"] = list(l.named(aVariable)), list(processes)
 }
 
 // readField reads a coefficient for each variable. An absent one is 0.

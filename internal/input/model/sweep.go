@@ -1,6 +1,9 @@
 package model
 
-import "github.com/herglotz/herglotz/internal/symbolic/expr"
+import (
+	"cmp"
+	"slices"
+)
 
 // Points returns the number of sweep points.
 func (e *Experiment) Points() int {
@@ -24,19 +27,21 @@ func (e *Experiment) Point(point int) []float64 {
 }
 
 // Strides returns, for each parameter, how many sweep points lie between one of its
-// values and the next. The last varies fastest, and a group counts as its first.
+// values and the next. The last by the bytes of its name varies fastest, and a group
+// counts as its first.
 func (e *Experiment) Strides() []int {
-	strides, stride := make([]int, len(e.Parameters)), e.Points()
-	swept := map[expr.Expr]int{}
-	for i, p := range e.Parameters {
-		if p.With.Valid() {
-			strides[i] = swept[p.With]
-			continue
+	var axes []Parameter
+	for _, p := range e.Parameters {
+		if len(p.Values) > 1 && !p.With.Valid() {
+			axes = append(axes, p)
 		}
-		stride /= len(p.Values)
-		strides[i] = stride
-		if len(p.Values) > 1 {
-			swept[p.Symbol] = stride
+	}
+	strides := slices.Repeat([]int{1}, len(e.Parameters))
+	for i, p := range e.Parameters {
+		for _, axis := range axes {
+			if len(p.Values) > 1 && axis.Symbol.Name() > cmp.Or(p.With, p.Symbol).Name() {
+				strides[i] *= len(axis.Values)
+			}
 		}
 	}
 	return strides

@@ -21,7 +21,7 @@ const (
 // its Variables, Time and the parameters' symbols.
 type System struct {
 	// Variables are symbols, named as in the manifest. For a contact system they
-	// are q1..qn, p1..pn, s; for any other they are sorted by name.
+	// are q1..qn, p1..pn, s; for any other they are sorted by name, x2 before x10.
 	Variables []expr.Expr
 
 	// Hamiltonian and Noise are H0 and H1..Hm, for a contact system only.

@@ -16,8 +16,9 @@ func (w *Writer) WriteStart(step transform.Step) {
 	for _, symbol := range w.State.Symbols {
 		state.Set(symbol, w.Float(0))
 	}
+	places := w.Experiment.System.SeedPlaces()
 	for row, i := range w.Experiment.RandomStarts() {
-		draw, normal := w.initialDraws(i, row)
+		draw, normal := w.initialDraws(places[i], row)
 		if w.Experiment.Initial[i].Distribution == model.Normal {
 			draw = normal
 		}

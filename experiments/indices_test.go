@@ -172,7 +172,7 @@ func TestMistakesWithIndices(t *testing.T) {
 		{"indices.k={to=1e5};observables.a=sum(k*j, k, j)", "combinations", "limit of 100000"},
 		{"indices.k={to=1e5};definitions.d[k, j]=1", "limit of 100000"},
 		{"indices.k={to=4000};definitions.d[k]=" + strings.Repeat("sin(", 100) + "d[k+1]" + strings.Repeat(")", 100), "depth"},
-		{"indices.k={to=1100};definitions.b[k]=f(k);definitions.f(r)=sum(r, k)", "limit of 1000000"},
+		{"indices.k={to=1e5};observables.a=sum(" + strings.Repeat("-", 100) + "1, k)", "limit of 1000000"},
 		{"arrays.B=[[1, 2], [3]]", "arrays.B[2]", "ragged"},
 		{"arrays.B=[[1, 2], 3]", "arrays.B[2]", "a list"},
 		{"arrays.B=[1, [2]]", "arrays.B[2]", "a number"},

@@ -7,18 +7,29 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
-	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
 // The limits on the areas between processes: their number, which 128 processes
 // can reach, and the operations in all pairs of fields that are compared.
-const mostAreas, mostBracketWork = 8192, 2_000_000
+const mostAreas, mostBracketWork = 8192, 1_000_000
+
+// noiseFormula is a field of a system given by coefficients, or else the Hamiltonian of a contact field.
+type noiseFormula struct {
+	field       model.Field
+	hamiltonian expr.Expr
+}
+
+func noiseOf(system *model.System, k int) noiseFormula {
+	if system.IsContact() {
+		return noiseFormula{hamiltonian: system.Noise[k]}
+	}
+	return noiseFormula{field: system.Diffusion[k]}
+}
 
 // bracket is [g_j, g_k] = Dg_k·g_j − Dg_j·g_k, for processes j < k.
 type bracket struct {
-	area        expr.Expr
-	field       model.Field // for a system given by coefficients
-	hamiltonian expr.Expr   // for a contact system
+	j, k int
+	noiseFormula
 }
 
 // brackets returns those of the noise fields that are not provably zero. It
@@ -33,8 +44,8 @@ func brackets(system *model.System) (found []bracket, affordable bool) {
 			if work += links.size[j] + links.size[k]; work > mostBracketWork || len(found) > mostAreas {
 				return nil, false
 			}
-			if b, vanishes := bracketOf(system, j, k); !vanishes {
-				found = append(found, b)
+			if b, vanishes := bracketWith(system, j, noiseOf(system, k)); !vanishes {
+				found = append(found, bracket{j, k, b})
 			}
 		}
 	}
@@ -55,16 +66,16 @@ func allCommute(system *model.System) bool {
 	return len(commutator(system, combinations[0], combinations[1])) == 0
 }
 
-func bracketOf(system *model.System, j, k int) (b bracket, vanishes bool) {
-	b.area = model.PairArea(j, k)
+// bracketWith returns [g_j, g], and whether it is provably zero.
+func bracketWith(system *model.System, j int, g noiseFormula) (b noiseFormula, vanishes bool) {
 	if !system.IsContact() {
-		b.field = commutator(system, system.Diffusion[j], system.Diffusion[k])
+		b.field = commutator(system, system.Diffusion[j], g.field)
 		return b, len(b.field) == 0
 	}
 	// The Hamiltonian of the bracket of the fields of F and G is G·F_s plus G's rate along F's field.
-	f, g, s := system.Noise[j], system.Noise[k], system.Variables[len(system.Variables)-1]
-	rate := system.Along(model.Field{{Coefficient: g}}, system.Diffusion[j]).At(0)
-	b.hamiltonian = expr.Add(rate, expr.Mul(g, expr.Derivative(f, s)))
+	f, s := system.Noise[j], system.Variables[len(system.Variables)-1]
+	rate := system.Along(model.Field{{Coefficient: g.hamiltonian}}, system.Diffusion[j]).At(0)
+	b.hamiltonian = expr.Add(rate, expr.Mul(g.hamiltonian, expr.Derivative(f, s)))
 	return b, provablyZero(b.hamiltonian)[0]
 }
 
@@ -130,26 +141,6 @@ func (l links) after(j int) []int {
 	add(l.moves[j], l.readers)
 	add(l.reads[j], l.movers)
 	return slices.Sorted(maps.Keys(linked))
-}
-
-// addBrackets makes the brackets further noise fields, whose increments are the
-// areas between the processes. It comes before any equation is solved.
-func (st *stepper) addBrackets() {
-	found, _ := brackets(st.system)
-	wider := *st.system
-	wider.Diffusion, wider.Noise = slices.Clip(wider.Diffusion), slices.Clip(wider.Noise)
-	for _, b := range found {
-		st.dW = append(st.dW, b.area)
-		if wider.IsContact() {
-			wider.Noise = append(wider.Noise, b.hamiltonian)
-		} else {
-			wider.Diffusion = append(wider.Diffusion, b.field)
-		}
-	}
-	if wider.IsContact() {
-		wider = model.ContactSystem(len(st.x)/2, wider.Hamiltonian, wider.Noise)
-	}
-	st.system, st.Step = &wider, solve.NewStep(st.x, slices.Concat([]expr.Expr{st.h}, st.dW, st.area))
 }
 
 func affordableAreas(system *model.System) error {

@@ -145,12 +145,3 @@ func Orders(e *model.Experiment, name string) (strong, weak float64) {
 	}
 	return s.strong, s.weak
 }
-
-// Converges reports whether a scheme that passed Check tends to the system's process, as far as is known.
-func Converges(e *model.Experiment, name string) bool {
-	if _, ok := e.Updates[name]; ok {
-		return len(UpdateDoubts(e, name)) == 0
-	}
-	strong, _ := Orders(e, name)
-	return strong > 0
-}

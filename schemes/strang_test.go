@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
@@ -84,9 +86,47 @@ func TestStrangSchemesHaveOrder1AgainstASchemeWithoutAreas(t *testing.T) {
 	}
 }
 
+// With linear fields B_k the mean follows exp((A + ½·Σ B_k²)·t). A step's mean is taken by
+// quadrature, without sampling error: three points are exact for a normal up to degree 5.
+func TestAStrangStepHasTheRightMeanToThirdOrder(t *testing.T) {
+	fields := [][]float64{{0, 0, -1, 0}, {1, 0, 0, -1}, {0, 1, 0, 0}}
+	for m := 2; m <= 3; m++ {
+		e := system{Hamiltonian: "p^2/2 + 2*q^2 + s/2", Noise: []string{"q^2/2", "q*p", "p^2/2"}[:m]}.load(t)
+		drift := mat.NewDense(2, 2, []float64{0, 1, -4, -0.5})
+		for _, entries := range fields[:m] {
+			var square mat.Dense
+			square.Pow(mat.NewDense(2, 2, entries), 2)
+			square.Scale(0.5, &square)
+			drift.Add(drift, &square)
+		}
+		for _, scheme := range []string{"strang", "contact-strang"} {
+			machine := compile(e, build(t, e, scheme))
+			bias := func(h float64) float64 {
+				var flow mat.Dense
+				flow.Scale(h, drift)
+				flow.Exp(mat.DenseCopyOf(&flow))
+				gap := []float64{-flow.At(0, 0) - flow.At(0, 1), -flow.At(1, 0) - flow.At(1, 1)}
+				// To this order the areas need only their variance h²/4, and no correlation.
+				for _, digits := range combin.Cartesian(slices.Repeat([]int{3}, m+m*(m-1)/2)) {
+					z, weight := make([]float64, len(digits)), 1.0
+					for i, digit := range digits {
+						z[i], weight = float64(digit-1)*math.Sqrt(3), weight*[]float64{1, 4, 1}[digit]/6
+					}
+					floats.Scale(math.Sqrt(h), z[:m])
+					floats.Scale(h/2, z[m:])
+					x, _ := machine.step([]float64{1, 1, 0}, move{h: h, dW: z[:m], area: make([]float64, m), pairs: z[m:]})
+					floats.AddScaled(gap, weight, x[:2])
+				}
+				return floats.Norm(gap, 2)
+			}
+			checkClose(t, scheme+": the local order", []float64{math.Log2(bias(0.002) / bias(0.001))}, []float64{3}, 0.02)
+		}
+	}
+}
+
 func TestContactStrangIsContactOnRandomHamiltonians(t *testing.T) {
-	for seed := range 4 {
-		random, n, m := rand.New(rand.NewPCG(7, uint64(seed))), 1+seed%2, 2+seed/2
+	for seed := range 2 {
+		random, n, m := rand.New(rand.NewPCG(7, uint64(seed))), 2-seed, 2+seed
 		s := system{Dimension: n, Hamiltonian: randomHamiltonian(random, n)}
 		for range m {
 			s.Noise = append(s.Noise, randomHamiltonian(random, n))

@@ -2,6 +2,7 @@ package schemes
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -11,8 +12,12 @@ import (
 	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
-// mostMeanWork bounds the operations in all the steps that make up a mean.
-const mostMeanWork = 100_000
+const (
+	// mostCompared is the number of variables that are compared.
+	mostCompared = 128
+	// mostMeanWork bounds the operations in all the steps that make up a mean.
+	mostMeanWork = 100_000
+)
 
 type doubtsKey string
 
@@ -28,32 +33,62 @@ func UpdateDoubts(e *model.Experiment, name string) []string {
 		}
 		st := newStepper(&e.System)
 		end := withoutNewton(step)
-		change, perRoot := shifted(end, -1, st.x), expr.Inv(expr.Call("sqrt", st.h))
-		none := zeros(len(end))
-		blamed := make([]bool, len(end))
+		chosen := unlikeEachOther(end)
+		x, end := picked(st.x, chosen), picked(end, chosen)
+		change, perRoot := shifted(end, -1, x), expr.Inv(expr.Call("sqrt", st.h))
+		none, blamed := zeros(len(x)), make([]bool, len(x))
 		var doubts []string
 		compare := func(got, want []expr.Expr, fault string) {
 			var names []string
 			for i, c := range pilot.Of(e).CompareLimits(got, want) {
 				if c.Differs() && !blamed[i] {
-					blamed[i], names = true, append(names, st.x[i].Name())
+					blamed[i], names = true, append(names, x[i].Name())
 				}
 			}
 			if names != nil {
 				doubts = append(doubts, fmt.Sprintf("the step of %s is not consistent with the system: as h → 0, %s", someOf(names), fault))
 			}
 		}
-		compare(end, st.x, "it does not tend to the value at the start")
-		compare(plus(none, perRoot, change), plus(none, perRoot, NoiseTerm(st.system)), "its term in dW is not the system's noise")
+		compare(end, x, "it does not tend to the value at the start (which is right only if it projects onto a constraint that the system keeps)")
+		compare(plus(none, perRoot, change), plus(none, perRoot, picked(NoiseTerm(st.system), chosen)), "its term in dW is not the system's noise")
 		if mean := meanChange(st, change); mean != nil {
 			fault := "its rate of change is not the system's drift"
 			if !slices.Equal(Drift(st.system, model.Ito), Drift(st.system, model.Stratonovich)) {
 				fault = "its mean rate of change is not the system's Itô drift (noise taken at the start of the step goes with ito_drift, and noise taken midway with drift)"
 			}
-			compare(plus(none, expr.Inv(st.h), mean), Drift(st.system, model.Ito), fault)
+			compare(plus(none, expr.Inv(st.h), mean), picked(Drift(st.system, model.Ito), chosen), fault)
 		}
 		return doubts
 	})
+}
+
+// unlikeEachOther chooses formulas to compare. Those of an indexed key differ only in
+// their symbols, so it takes one of each shape before it takes a second of any.
+func unlikeEachOther(formulas []expr.Expr) []int {
+	shapes := map[expr.Expr]uint64{}
+	for _, e := range expr.Nodes(formulas...) {
+		number, _ := e.Number()
+		shape := uint64(e.Op()) + math.Float64bits(number)
+		for _, arg := range e.Args() {
+			shape += shapes[arg]
+		}
+		shapes[e] = (shape ^ shape>>32) * 0x9e3779b97f4a7c15
+	}
+	order, earlier, seen := make([]int, len(formulas)), make([]int, len(formulas)), map[uint64]int{}
+	for i, f := range formulas {
+		order[i], earlier[i] = i, seen[shapes[f]]
+		seen[shapes[f]]++
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return earlier[a] - earlier[b] })
+	return slices.Sorted(slices.Values(order[:min(len(order), mostCompared)]))
+}
+
+func picked(formulas []expr.Expr, indices []int) []expr.Expr {
+	chosen := make([]expr.Expr, len(indices))
+	for at, i := range indices {
+		chosen[at] = formulas[i]
+	}
+	return chosen
 }
 
 // withoutNewton returns a step's outputs with two iterations from the guess in place

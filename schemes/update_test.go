@@ -35,7 +35,7 @@ func checkDoubts(t *testing.T, e *model.Experiment, want ...string) {
 	t.Helper()
 	build(t, e, "mine")
 	doubts := schemes.UpdateDoubts(e, "mine")
-	if len(doubts) != len(want) || schemes.Converges(e, "mine") != (len(want) == 0) {
+	if len(doubts) != len(want) {
 		t.Errorf("%v: got the doubts %q, want %q", e.Updates["mine"], doubts, want)
 		return
 	}
@@ -103,7 +103,7 @@ func TestTypedCopiesTakeTheBuiltInSteps(t *testing.T) {
 }
 
 func TestIndexedKeysInAnUpdate(t *testing.T) {
-	const n = 40
+	const n = 150
 	ring := func(update table) *model.Experiment {
 		return load(t, table{
 			"indices": table{"i": table{"to": n, "periodic": true}, "j": table{"to": n}}, "initial": table{"x[i]": "sin(i)"}, "updates": table{"mine": update},
@@ -120,8 +120,8 @@ func TestIndexedKeysInAnUpdate(t *testing.T) {
 	checkClose(t, "the state", got, want, 1e-14)
 	checkDoubts(t, e)
 	slip := maps.Clone(heun)
-	slip["x7"] = "x7 + D7"
-	checkDoubts(t, ring(slip), "the step of x7 is")
+	slip["x140"] = "x140 + D140"
+	checkDoubts(t, ring(slip), "the step of x140 is")
 }
 
 func TestConsistencyIsJudgedInAnyUnits(t *testing.T) {
@@ -152,6 +152,25 @@ func TestConsistencyIsJudgedInAnyUnits(t *testing.T) {
 			})
 		}
 	}
+}
+
+// RATTLE for a pendulum. A key that cancels from its own equation is a multiplier for the rest of it.
+func TestAnUpdateMayHaveConstraints(t *testing.T) {
+	e := load(t, table{
+		"system":  table{"calculus": "ito", "drift": table{"x": "u", "y": "v", "u": "-(u^2 + v^2 - y)*x", "v": "-1 - (u^2 + v^2 - y)*y"}},
+		"initial": table{"u": 0, "v": 0, "x": 1, "y": 0},
+		"updates": table{"mine": table{
+			"U": "u - h/2*lam*x", "V": "v - h/2*(1 + lam*y)", "x": "x + h*U", "y": "y + h*V", "lam": "lam + next(x^2 + y^2) - 1",
+			"u": "U - h/2*mu*next(x)", "v": "V - h/2*(1 + mu*next(y))", "mu": "mu + next(x*u + y*v)",
+		}},
+	})
+	m, state := compile(e, build(t, e, "mine")), []float64{0, 0, 1, 0}
+	for range 100 {
+		state, _ = m.step(state, move{h: 0.01})
+	}
+	u, v, x, y := state[0], state[1], state[2], state[3]
+	checkClose(t, "the constraints", []float64{x*x + y*y, x*u + y*v}, []float64{1, 0}, 1e-14)
+	checkClose(t, "the energy and the height", []float64{(u*u+v*v)/2 + y, y}, []float64{0, -0.4758}, 1e-4)
 }
 
 func TestAnUpdateTakesTheCorrelatedIncrements(t *testing.T) {

@@ -48,10 +48,13 @@ func promise(e *model.Experiment, name string) string {
 	if strong, weak := schemes.Orders(e, name); strong > 0 {
 		return fmt.Sprintf("expected strong order %g, weak order %g", strong, weak)
 	}
-	if schemes.Converges(e, name) {
-		return "no order is known; a run with several steps measures it"
+	switch _, typed := e.Updates[name]; {
+	case !typed:
+		return "it does not converge to this SDE"
+	case len(schemes.UpdateDoubts(e, name)) > 0:
+		return "it is not consistent with this SDE"
 	}
-	return "it does not converge to this SDE"
+	return "no order is known; a run with several steps measures it"
 }
 
 // areas explains the areas among a step's symbols.

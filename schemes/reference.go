@@ -17,6 +17,8 @@ const (
 	mostOperations = 40_000
 	// The areas between processes that are drawn at every step.
 	mostDefaultAreas = 256
+	// The entries in both fields of all those pairs, where the noise is followed explicitly and where it is solved for.
+	mostBracketEntries, mostSolvedBracketEntries = 2500, 400
 )
 
 // stableRate is the largest product of a step and a rate at which explicit schemes are stable.
@@ -88,7 +90,11 @@ func isQuick(system *model.System, name string) bool {
 	}
 	if name == "strang" || name == "contact-strang" {
 		found, affordable := brackets(system)
-		if !affordable || len(found) > mostDefaultAreas {
+		entries := 0
+		for _, b := range found {
+			entries += len(system.Diffusion[b.j]) + len(system.Diffusion[b.k])
+		}
+		if !affordable || len(found) > mostDefaultAreas || entries > mostBracketEntries || name == "contact-strang" && entries > mostSolvedBracketEntries {
 			return false
 		}
 	}

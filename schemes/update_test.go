@@ -3,11 +3,11 @@ package schemes_test
 import (
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/herglotz/herglotz/internal/input/model"
-	"github.com/herglotz/herglotz/internal/symbolic/expr"
 	"github.com/herglotz/herglotz/schemes"
 )
 
@@ -96,8 +96,8 @@ func TestTypedCopiesTakeTheBuiltInSteps(t *testing.T) {
 		want, wantLambda, wantResidual := measure(t, e, builtIn, paperStart(), by)
 		checkClose(t, c.builtIn, append(got, lambda, residual), append(want, wantLambda, wantResidual), 1e-14)
 		checkDoubts(t, e)
-		if cost, usual := len(expr.Nodes(typed.Formulas()...)), len(expr.Nodes(builtIn.Formulas()...)); c.builtIn == "heun" && cost > usual {
-			t.Errorf("a typed heun has %d operations, and the built-in one %d", cost, usual)
+		if c.builtIn == "heun" && !slices.Equal(typed.Outputs, builtIn.Outputs) {
+			t.Error("a typed heun has other formulas than the built-in one, and so another cost")
 		}
 	}
 }

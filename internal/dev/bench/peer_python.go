@@ -9,7 +9,7 @@ import (
 )
 
 // pythonSeconds is the length of a Python peer's run at scale 1.
-const pythonSeconds = 0.7
+const pythonSeconds = 0.4
 
 // python returns the start of a peer that follows peers/protocol.py.
 func python(module string) func(*bench, workload) (entrant, error) {

@@ -62,9 +62,12 @@ type result struct {
 	side, against int // the peer's and herglotz's places among the sides
 }
 
+// mostRaced is enough paths of any workload to hide herglotz's start-up.
+const mostRaced = 4_000_000
+
 // race runs herglotz and every peer on a workload, in turns, and checks their means.
 func (b *bench) race(w workload) (field []result, err error) {
-	j := b.job(w.name, b.scaled(w.paths))
+	j := b.job(w.name, b.scaled(min(w.paths, mostRaced)))
 	sides, eulerSide := []side{b.herglotz(j, w.means)}, 0
 	for _, p := range allPeers() {
 		if !b.rivals.touches(p.key) {

@@ -9,10 +9,10 @@ import (
 
 // The ratios here compare a run that uses a feature with one that does not.
 
-func (t *ratioTable) withDefaults() job { return t.job("defaults", t.scaled(1_000_000)) }
+func (t *ratioTable) withDefaults() job { return t.job("defaults", t.scaled(500_000)) }
 
 func (t *ratioTable) defaults() error {
-	j := t.withDefaults()
+	j := t.job("defaults", t.scaled(1_000_000))
 	bare := j.set("measure.contact", false).set("output.final", false).set("output.trajectories", 0).set("time.observe_every", 20)
 	return t.jobs("Defaults, against no contact measures, `final`, trajectories or inner observations", j, bare)
 }

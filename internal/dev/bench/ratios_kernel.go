@@ -33,7 +33,7 @@ func (t *ratioTable) againstLimit(backend, title string, parts int) error {
 
 func (t *ratioTable) portable() error {
 	for _, w := range yardsticks() {
-		j := t.job(w.name, t.scaled(w.paths/80)).on("portable")
+		j := t.job(w.name, t.scaled(w.paths/128)).on("portable")
 		if err := t.againstLoop(w.title+" on `portable`, against a plain Go loop", w, j, t.plainLoop); err != nil {
 			return err
 		}

@@ -10,16 +10,19 @@ import (
 )
 
 const (
-	callPrice     = 10.450584 // by Black–Scholes
-	callTolerance = 0.005
-	callPathLimit = 1_000_000_000
+	callPrice      = 10.450584 // by Black–Scholes
+	callTolerance  = 0.005
+	asianPrice     = 5.546662 // the geometric mean is lognormal
+	asianTolerance = 0.001
+	asianStep      = 1.0 / 64
+	callPathLimit  = 1_000_000_000
 )
 
-// A pricing is what a run of call.toml found.
+// A pricing is what a run of call.toml or asian.toml found.
 type pricing struct {
 	estimate
-	pathSteps int64
-	step      float64 // the finest
+	paths, pathSteps int64
+	step             float64 // the finest
 }
 
 // price returns a side that also keeps its findings, which are the same in every run.
@@ -34,7 +37,7 @@ func (b *bench) price(j job, found *pricing) side {
 				return errors.New("the estimate did not converge")
 			}
 			found.estimate = estimate{table.Floats("estimate")[0], table.Floats("std_error")[0]}
-			found.pathSteps = table.Ints("path_steps")[0]
+			found.paths, found.pathSteps = table.Ints("paths")[0], table.Ints("path_steps")[0]
 			if found.step > 0 {
 				return nil
 			}
@@ -51,30 +54,56 @@ func (b *bench) price(j job, found *pricing) side {
 
 func (b *bench) multilevel() (string, error) {
 	progress("multilevel")
+	levels, err := b.levels()
+	if err != nil {
+		return "", err
+	}
+	sampling, err := b.sampling()
+	return blocks("## Multilevel and quasi-random estimates", levels, sampling), err
+}
+
+func (b *bench) levels() (string, error) {
 	tolerance := callTolerance / math.Sqrt(b.scale)
-	base := b.job("call", callPathLimit)
-	var levelled pricing
-	multilevel := b.price(base.set("estimate.tolerance", tolerance), &levelled)
+	base := b.job("call", callPathLimit).set("estimate.tolerance", tolerance)
+	var levelled, quasi pricing
+	multilevel := b.price(base, &levelled)
 	// A first run chooses the step and the standard error that the plain one must match.
 	if _, err := multilevel(); err != nil {
 		return "", err
 	}
 	plain := pricing{step: levelled.step}
 	single := base.set("estimate.method", `"plain"`).set("estimate.tolerance", levelled.StdError).set("time.step", plain.step)
-	s, err := interleave(b.repeat, multilevel, b.price(single, &plain))
+	s, err := interleave(b.repeat, b.price(single, &plain), multilevel, b.price(base.set("estimate.sampling", `"quasi"`), &quasi))
 	if err != nil {
 		return "", err
 	}
-	if err := agree(s[0], s[1]); err != nil {
-		return "", fmt.Errorf("multilevel against plain: %w", err)
-	}
-	g := grid{{"Method", "Finest step", "Estimate", "Standard error", "Path-steps", "Time"}}
-	for i, p := range []pricing{levelled, plain} {
-		g.add([]string{"`multilevel`", "`plain`"}[i], fmt.Sprintf("1/%g", 1/p.step), fmt.Sprintf("%.4f", p.Mean),
-			figure(p.StdError), count(p.pathSteps), seconds(s[i].Seconds))
-	}
-	g.add("Saving", "", "", "", figure(float64(plain.pathSteps)/float64(levelled.pathSteps))+"×", figure(s[1].Seconds/s[0].Seconds)+"×")
+	table, err := savings([]string{"`plain`", "`multilevel`", "`multilevel`, `quasi`"}, []pricing{plain, levelled, quasi}, s)
 	method := fmt.Sprintf("A European call on geometric Brownian motion, worth %g, with `milstein` and a tolerance of %.3g. "+
 		"The plain run takes the finest step that the multilevel run chose, and stops at the same standard error.", callPrice, tolerance)
-	return blocks("## Multilevel Monte Carlo", method, g.String()), nil
+	return blocks(method, table), err
+}
+
+func (b *bench) sampling() (string, error) {
+	tolerance := asianTolerance / math.Sqrt(b.scale)
+	base := b.job("asian", callPathLimit).set("estimate.tolerance", tolerance)
+	random, quasi := pricing{step: asianStep}, pricing{step: asianStep}
+	s, err := interleave(b.repeat, b.price(base, &random), b.price(base.set("estimate.sampling", `"quasi"`), &quasi))
+	if err != nil {
+		return "", err
+	}
+	table, err := savings([]string{"`random`", "`quasi`"}, []pricing{random, quasi}, s)
+	return blocks(fmt.Sprintf("An Asian call on the geometric mean of the price, worth %g, with a tolerance of %.3g.", asianPrice, tolerance), table), err
+}
+
+// savings checks that some ways to one price agree, and compares them with the first.
+func savings(names []string, found []pricing, timed []sample) (string, error) {
+	g := grid{{"Method", "Finest step", "Estimate", "Standard error", "Paths", "Path-steps", "Time", "Saving in steps", "Saving in time"}}
+	for i, p := range found {
+		if err := agree(timed[i], timed[0]); err != nil {
+			return "", fmt.Errorf("%s against %s: %w", names[i], names[0], err)
+		}
+		g.add(names[i], fmt.Sprintf("1/%g", 1/p.step), fmt.Sprintf("%.4f", p.Mean), figure(p.StdError), count(p.paths), count(p.pathSteps), seconds(timed[i].Seconds),
+			figure(float64(found[0].pathSteps)/float64(p.pathSteps))+"×", figure(timed[0].Seconds/timed[i].Seconds)+"×")
+	}
+	return g.String(), nil
 }

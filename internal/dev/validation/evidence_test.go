@@ -54,6 +54,7 @@ func TestABarrierPriceIsWithinItsTolerance(t *testing.T) {
 		}
 		misses = append(misses, (r.num("estimate")-price)/tolerance)
 	}
+	t.Logf("root-mean-square error %.2f tolerances", describe(misses).rms)
 	near(t, "the root-mean-square error in tolerances", describe(misses).rms, 0, 1.3)
 }
 

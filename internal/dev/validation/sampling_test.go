@@ -14,6 +14,7 @@ func TestQuasiRandomErrorsMatchTheStatedOnes(t *testing.T) {
 	for _, r := range estimatesOverSeeds(t, 40, example(t, "asian"), "estimate.tolerance=0.005", noTrajectories) {
 		misses, stated = append(misses, r.num("estimate")-asianPrice), append(stated, r.num("std_error"))
 	}
+	t.Logf("the true error is %.2f of the stated one", describe(misses).rms/describe(stated).rms)
 	near(t, "the true error over the stated one", describe(misses).rms/describe(stated).rms, 1, 3/math.Sqrt(2*40))
 }
 

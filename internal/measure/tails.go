@@ -53,7 +53,9 @@ func (m *estimateMeasure) doubts(r *Results) (warnings []string) {
 		if method.Unvaried(levels[0].Moments) {
 			doubt = estimate.NoVariety
 		}
-		if slices.Contains(given, doubt) {
+		// A few paths make up the variance of any small sample, whatever its tail.
+		const smallSample = 1000
+		if slices.Contains(given, doubt) || doubt == estimate.HeavyTail && levels[0].N < smallSample {
 			continue
 		}
 		given = append(given, doubt)

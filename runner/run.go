@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/herglotz/herglotz/experiments"
@@ -118,6 +119,9 @@ func newSession(e *model.Experiment, options Options) (*session, error) {
 	return s, nil
 }
 
+// patience is how long the plan may take before the user is told.
+const patience = 2 * time.Second
+
 // compile makes the plan. A huge system takes seconds and cannot be interrupted, so
 // it is left to finish alone if the context ends.
 func (s *session) compile(ctx context.Context) error {
@@ -132,12 +136,18 @@ func (s *session) compile(ctx context.Context) error {
 		}
 		done <- err
 	}()
-	select {
-	case err := <-done:
-		s.plan = plan
-		return err
-	case <-ctx.Done():
-		return ctx.Err()
+	slow := time.After(patience)
+	for {
+		select {
+		case err := <-done:
+			s.plan = plan
+			return err
+		case <-slow:
+			s.notice("still preparing %s for %d variables; the paths start after that",
+				strings.Join(s.e.Schemes, ", "), len(s.e.System.Variables))
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -34,11 +36,12 @@ estimate of the time and disk space that a run needs.`,
 		Args:              oneArgument,
 		ValidArgsFunction: completeManifest,
 		RunE: func(_ *cobra.Command, args []string) error {
+			began := time.Now()
 			manifest, err := loadManifest(args[0], settings)
 			if err != nil {
 				return err
 			}
-			e := manifest.Model()
+			e, loading := manifest.Model(), time.Since(began).Seconds()
 			text, err := describe.Experiment(e, full)
 			if err != nil {
 				return err
@@ -51,15 +54,19 @@ estimate of the time and disk space that a run needs.`,
 				c.warn(note)
 			}
 			workers := cpus.Available()
-			cost, err := ensemble.Forecast(e, &measure.Of(e).Measures, chosen, workers)
+			var cost ensemble.Cost
+			c.during("preparing the schemes; a large system takes some seconds", func() {
+				cost, err = ensemble.Forecast(e, &measure.Of(e).Measures, chosen, workers)
+			})
 			if err != nil {
 				return err
 			}
+			cost.PreparingSeconds += loading
 			text += "\n" + costText(e, cost, chosen, workers)
 			if c.json {
 				c.warn(e.Warnings...)
 				return writeJSON(os.Stdout, checkJSON{e.Name, e.Paths, text, string(chosen),
-					cost.CoreSeconds, math.Ceil(cost.DiskBytes), math.Ceil(cost.MemoryBytes), append([]string{}, e.Warnings...)})
+					cost.PreparingSeconds + cost.CoreSeconds, math.Ceil(cost.DiskBytes), math.Ceil(cost.MemoryBytes), append([]string{}, e.Warnings...)})
 			}
 			if err := say(text + "\n"); err != nil {
 				return err
@@ -84,14 +91,17 @@ estimate of the time and disk space that a run needs.`,
 
 func costText(e *model.Experiment, cost ensemble.Cost, backend kernel.Backend, workers int) string {
 	seconds := cost.CoreSeconds
-	title, time := "Estimated cost", display.Seconds(seconds)+" on one core with "+string(backend)
+	title, took := "Estimated cost", display.Seconds(seconds)+" on one core with "+string(backend)
 	if e.Estimate != nil {
 		title += ", if all paths were run at time.step"
 	}
 	if workers > 1 && seconds >= 1 {
-		time += fmt.Sprintf("; %s on the %d here", display.Seconds(seconds/float64(workers)), workers)
+		took += fmt.Sprintf("; %s on the %d here", display.Seconds(seconds/float64(workers)), workers)
 	}
-	rows := [][]string{{"time", time}, {"disk", display.Bytes(cost.DiskBytes)}}
+	rows := [][]string{{"time", took}, {"disk", display.Bytes(cost.DiskBytes)}}
+	if cost.PreparingSeconds >= 0.5 {
+		rows = slices.Insert(rows, 0, []string{"start", display.Seconds(cost.PreparingSeconds) + " to prepare the schemes, before the first path"})
+	}
 	if cost.MemoryBytes > 200<<20 {
 		rows = append(rows, []string{"memory", display.Bytes(cost.MemoryBytes) + ", for the statistics; a larger time.observe_every needs less"})
 	}

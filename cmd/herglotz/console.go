@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -48,6 +49,22 @@ func (c console) warn(messages ...string) {
 	}
 	for _, message := range messages {
 		event(os.Stderr, "warning", message)
+	}
+}
+
+// during does some work, and says what it is if that takes long.
+func (c console) during(what string, work func()) {
+	const patience = 2 * time.Second
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		work()
+	}()
+	select {
+	case <-done:
+	case <-time.After(patience):
+		newProgress(c.json).notice(what)
+		<-done
 	}
 }
 

@@ -21,6 +21,8 @@ const (
 // Cost is what a run is expected to take.
 type Cost struct {
 	CoreSeconds, DiskBytes float64
+	// PreparingSeconds pass before the first path, however many cores there are.
+	PreparingSeconds float64
 	// MemoryBytes counts the statistics, which are all that can grow large.
 	MemoryBytes float64
 }
@@ -28,6 +30,7 @@ type Cost struct {
 // Forecast estimates the cost of a run, from a short trial. For an estimate it
 // assumes that all paths are run at level 0.
 func Forecast(e *model.Experiment, measures *Measures, backend kernel.Backend, workers int) (Cost, error) {
+	began := time.Now()
 	p, err := NewPlan(e, measures, backend)
 	if err != nil {
 		return Cost{}, err
@@ -39,6 +42,7 @@ func Forecast(e *model.Experiment, measures *Measures, backend kernel.Backend, w
 	}
 
 	worker, pause := p.NewWorkers(1)[0], new(atomic.Bool)
+	preparing := time.Since(began).Seconds()
 	defer time.AfterFunc(trialTime, func() { pause.Store(true) }).Stop()
 	seconds := 0.0
 	for task := range p.Tasks(trialSpans(e), nil, work) {
@@ -51,7 +55,7 @@ func Forecast(e *model.Experiment, measures *Measures, backend kernel.Backend, w
 	values := storedValues(e, measures)
 	// The garbage collector lets the heap grow to twice what is in use.
 	held := float64(len(jobs)*(1+trees(e.Paths)) + bits.Len64(uint64(e.Paths/sums.BlockPaths)) + workers)
-	return Cost{seconds*work/worker.Done() + values*valueSeconds, 8*values + 8*(fileBytes+float64(len(e.Text))), 2 * held * p.SumsBytes(jobs[0])}, nil
+	return Cost{seconds*work/worker.Done() + values*valueSeconds, 8*values + 8*(fileBytes+float64(len(e.Text))), preparing, 2 * held * p.SumsBytes(jobs[0])}, nil
 }
 
 // trialSpans samples the whole sweep, by a prime stride.

@@ -19,10 +19,8 @@ type angle struct {
 	k        value
 	quadrant value // k in the low bits
 	rest     value // x - k*halfPiHi, which is exact
-	// Where the mask huge is set, three parts of π/2 are too few. There k and
-	// rest mean nothing, and hugeR is r.
-	huge  value
-	hugeR pair
+	// Where the mask huge is set, three parts of π/2 are too few, and k and rest mean nothing.
+	huge, x value
 }
 
 func reduceAngle(x value) angle {
@@ -30,8 +28,17 @@ func reduceAngle(x value) angle {
 	rounded := x.MulAdd(f(2/math.Pi), f(rounder))
 	k := rounded.Sub(f(rounder))
 	huge := f(0x1p30).Less(x.Abs())
-	hugeQuadrant, hugeR := reduceHugeAngle(x)
-	return angle{k, huge.Rarely(hugeQuadrant, rounded), k.NegMulAdd(f(halfPiHi), x), huge, hugeR}
+	quadrant := huge.RarelyMended(func() value {
+		quadrant, _ := reduceHugeAngle(x)
+		return quadrant
+	}, rounded)
+	return angle{k, quadrant, k.NegMulAdd(f(halfPiHi), x), huge, x}
+}
+
+// hugeR returns r for a huge angle.
+func (a angle) hugeR() pair {
+	_, r := reduceHugeAngle(a.x)
+	return r
 }
 
 // evenQuadrant returns a mask. Shifted to the top, a quadrant reads as ±0 or ±2.
@@ -44,7 +51,7 @@ func SinCos(x *lanes.Value) (sin, cos *lanes.Value) {
 	b, f := x.Builder(), x.Builder().Float
 	a := reduceAngle(x)
 	rough := a.k.NegMulAdd(f(halfPiMid), a.rest)
-	r := a.huge.Rarely(a.hugeR.hi, a.k.NegMulAdd(f(halfPiLo), rough))
+	r := a.huge.RarelyMended(func() value { return a.hugeR().hi }, a.k.NegMulAdd(f(halfPiLo), rough))
 	// The last part of π/2 matters only where z is negligible, so z need not wait for it.
 	rough = a.huge.Rarely(r, rough)
 	z := rough.Mul(rough)
@@ -68,7 +75,8 @@ func Tan(x *lanes.Value) *lanes.Value {
 	mid := exactProduct(a.k, f(halfPiMid))
 	r := a.rest.Sub(mid.hi)
 	excess := r.Sub(a.rest).Add(mid.hi).Add(a.k.MulAdd(f(halfPiLo), mid.lo))
-	r, excess = a.huge.Rarely(a.hugeR.hi, r), a.huge.Rarely(a.hugeR.lo.Neg(), excess)
+	r = a.huge.RarelyMended(func() value { return a.hugeR().hi }, r)
+	excess = a.huge.RarelyMended(func() value { return a.hugeR().lo.Neg() }, excess)
 
 	z := r.Mul(r)
 	tan := r.Sub(polynomial(z, tanCoefficients()).NegMulAdd(r.Mul(z), excess.MulAdd(z, excess)))

@@ -5,9 +5,9 @@ import "sync"
 // deferredMark tells an OpRare whose rare side is written on demand from a plain one.
 const deferredMark = 1
 
-// RarelyAll is Rarely for several values with a rare side so large that it is not even
-// written until some lane needs it. That side must depend on no more than the mask and
-// the usual values do, and equal masks and usual values must mean equal rare sides.
+// RarelyAll is Rarely for a rare side so large that it is not even written until some
+// lane needs it. That side must be the usual values computed with more care: it depends
+// on nothing that they do not, and calls with the same mask and value share it.
 func (v *Value) RarelyAll(write func() []*Value, usual []*Value) []*Value {
 	b := v.builder
 	written := sync.OnceValue(func() []*Value {
@@ -23,6 +23,11 @@ func (v *Value) RarelyAll(write func() []*Value, usual []*Value) []*Value {
 		}
 	}
 	return values
+}
+
+// RarelyMended is RarelyAll for one value.
+func (v *Value) RarelyMended(write func() *Value, usual *Value) *Value {
+	return v.RarelyAll(func() []*Value { return []*Value{write()} }, []*Value{usual})[0]
 }
 
 // IsDeferred reports whether v came from RarelyAll. Its Args then hold the usual side twice.

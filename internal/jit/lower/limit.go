@@ -20,14 +20,14 @@ func (s *Scope) limit(plain expr.Expr) *lanes.Value {
 	if s.skipsLimits {
 		return v
 	}
-	return v.Equal(v).Not().RarelyAll(func() []*lanes.Value {
+	return v.Equal(v).Not().RarelyMended(func() *lanes.Value {
 		if s.probes == nil {
 			s.probes = []*probe{newProbe(s, false), newProbe(s, true)}
 		}
 		first, second := s.probes[0].value(plain).float(), s.probes[1].value(plain).float()
 		agree := first.Sub(second).Abs().LessEq(first.Abs().Mul(s.builder.Float(agreement))).Or(first.Equal(second))
-		return []*lanes.Value{agree.Select(first, v)}
-	}, []*lanes.Value{v})[0]
+		return agree.Select(first, v)
+	}, v)
 }
 
 // probe computes formulas beside the point that a scope is at.

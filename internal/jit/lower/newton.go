@@ -32,7 +32,7 @@ const (
 // and costs nothing until then.
 func (s *Scope) Solve(step *solve.Step, live *lanes.Value) {
 	for _, block := range step.Blocks {
-		n := newton{block, s.apart(), s.Values(block.Guess), s.Values(block.LimitPivots)}
+		n := newton{block, s.snapshot(block.Formulas()), s.Values(block.Guess), s.Values(block.LimitPivots)}
 		plain := n.iterate(live)
 		astray := live.AndNot(plain[0])
 		results := astray.RarelyAll(func() []*lanes.Value { return n.search(astray) }, plain)

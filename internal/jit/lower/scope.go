@@ -18,8 +18,7 @@ type Scope struct {
 	outer   *Scope
 	// given holds the formulas that were bound rather than translated.
 	given map[expr.Expr]bool
-	// isApart hides the formulas that outer scopes have translated.
-	isApart     bool
+	// skipsLimits leaves a formula no number where only its limit is one.
 	skipsLimits bool
 	probes      []*probe
 }
@@ -36,15 +35,27 @@ func (s *Scope) Inner() *Scope {
 	return inner
 }
 
-// apart returns an inner scope that sees only what was bound. It can give a symbol
-// other values even after s has bound that, and has translated formulas of it.
-func (s *Scope) apart() *Scope {
-	inner := s.Inner()
-	inner.isApart = true
-	return inner
+// snapshot returns a scope with what s has bound so far, of the formulas' parts. It
+// can give other symbols values of its own, whatever s binds or translates later.
+func (s *Scope) snapshot(formulas []expr.Expr) *Scope {
+	copied := NewScope(s.builder)
+	for _, e := range expr.Nodes(formulas...) {
+		if v := s.lookUp(e); v != nil && s.given[e] {
+			copied.Bind(e, v)
+		}
+	}
+	return copied
 }
 
-// withoutLimits makes s leave a formula no number where only its limit is one.
+func (s *Scope) lookUp(e expr.Expr) *lanes.Value {
+	for scope := s; scope != nil; scope = scope.outer {
+		if v, ok := scope.values[e]; ok {
+			return v
+		}
+	}
+	return nil
+}
+
 func (s *Scope) withoutLimits() *Scope {
 	s.skipsLimits = true
 	return s
@@ -62,16 +73,11 @@ func (s *Scope) BindAll(symbols []expr.Expr, values []*lanes.Value) {
 
 // Value translates a formula, or a condition into a mask.
 func (s *Scope) Value(e expr.Expr) *lanes.Value {
-	for scope := s; scope != nil; scope = scope.outer {
-		if v, ok := scope.values[e]; ok {
-			return v
-		}
-		if scope.isApart && !s.given[e] {
-			break
-		}
+	v := s.lookUp(e)
+	if v == nil {
+		v = s.translate(e)
+		s.values[e] = v
 	}
-	v := s.translate(e)
-	s.values[e] = v
 	return v
 }
 
@@ -100,9 +106,8 @@ func (s *Scope) translate(e expr.Expr) *lanes.Value {
 	if plain, ok := e.AsLimit(); ok {
 		return s.limit(plain)
 	}
-	if args := e.Args(); e.Op() == expr.OpSelect && args[0].IsRare() {
-		rare := func() []*lanes.Value { return s.Values(args[1:2]) }
-		return s.Value(args[0].Args()[0]).RarelyAll(rare, s.Values(args[2:]))[0]
+	if e.Op() == expr.OpSelect && e.Args()[0].IsRare() {
+		return s.Value(e.Args()[0].Args()[0]).Rarely(s.Value(e.Args()[1]), s.Value(e.Args()[2]))
 	}
 	args := s.Values(e.Args())
 	switch e.Op() {

@@ -50,6 +50,11 @@ type Block struct {
 	inverse func() inverse
 }
 
+// Formulas returns all that an iteration may compute.
+func (b Block) Formulas() []expr.Expr {
+	return slices.Concat(b.Equations, b.Guess, b.Jacobian.values(), b.Limit.values())
+}
+
 // Correction returns what one Newton iteration subtracts from the unknowns.
 func (b Block) Correction() []expr.Expr { return b.inverse().solve(b.Equations) }
 

@@ -164,7 +164,7 @@ func (c *converter) offsetOf(t *lanes.Table) uint64 {
 
 // leftOut says that v is a choice whose rare side this form lacks.
 func (c *converter) leftOut(v *lanes.Value) bool {
-	return v.Op == lanes.OpRare && c.form != Whole && (v.Args[0].Varies != lanes.PerBinding || v.IsDeferred())
+	return v.Op == lanes.OpRare && c.form != Whole
 }
 
 func (c *converter) convert(v *lanes.Value) *node {

@@ -44,7 +44,7 @@ func TestNoiseDecidesOrdersAndReference(t *testing.T) {
 		{noisy(t, "1", "s"), "general", "contact-strang", 0.5, 0.5},
 		{plane(t), "none", "foster", 1, 2},
 		{plane(t, table{"x": 1}, table{"x": "t", "y": "alpha"}), "additive", "foster", 1, 1},
-		{plane(t, table{"x": "sqrt(x)"}, table{"y": "log(y)"}), "commuting", "foster", 0.5, 1},
+		{plane(t, table{"x": "sqrt(x)"}, table{"y": "log(y)"}), "commuting", "euler-maruyama", 0.5, 1},
 		{plane(t, table{"x": "x", "y": "y"}, table{"x": "-y", "y": "x"}), "commuting", "foster", 0.5, 1},
 		{plane(t, table{"x": 1}, table{"y": "1e-12*x"}), "general", "strang", 0.5, 0.5},
 		{plane(t, table{"x": 1}, table{"y": "max(x, 1.5)"}), "general", "strang", 0.5, 0.5},

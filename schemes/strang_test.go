@@ -124,13 +124,13 @@ func TestAStrangStepHasTheRightMeanToThirdOrder(t *testing.T) {
 	}
 }
 
-func TestContactStrangIsContactOnRandomHamiltonians(t *testing.T) {
-	for seed := range 2 {
-		random, n, m := rand.New(rand.NewPCG(7, uint64(seed))), 2-seed, 2+seed
-		s := system{Dimension: n, Hamiltonian: randomHamiltonian(random, n)}
-		for range m {
-			s.Noise = append(s.Noise, randomHamiltonian(random, n))
-		}
+func TestContactStrangIsContact(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	for _, s := range []system{
+		{Dimension: 1, Hamiltonian: randomHamiltonian(random, 1), Noise: []string{"sin(q + t)", "p*cos(q) + s/5", "(p^2 + q*s)/4"}},
+		{Dimension: 2, Hamiltonian: randomHamiltonian(random, 2), Noise: []string{"p1*sin(q2) + s^2", "q1*p2^2 + s*t"}},
+	} {
+		n, m := s.Dimension, len(s.Noise)
 		e := s.load(t)
 		by := move{t: 0.4, h: 0.1, dW: uniforms(random, m, 0.3), area: make([]float64, m), pairs: uniforms(random, m*(m-1)/2, 0.05)}
 		if _, _, residual := measure(t, e, build(t, e, "contact-strang"), uniforms(random, 2*n+1, 1), by); !(residual < 1e-14) {

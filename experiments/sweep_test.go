@@ -73,6 +73,7 @@ func TestCorrelationMixesHamiltoniansAndLagrangians(t *testing.T) {
 func TestMistakesInCorrelations(t *testing.T) {
 	const matrix = "system.correlation="
 	for _, c := range [][]string{
+		{matrix + "alpha^", "ends too early"},
 		{matrix + "0.5", "3 × 3"},
 		{matrix + "[[1, 0], [0, 1]]", "3 × 3"},
 		{matrix + "[[1, 0, 0], [0, 1], [0, 0, 1]]", "ragged"},

@@ -58,7 +58,11 @@ func (l *loader) correlationEntries(e entry, m int) []entry {
 	const mend = `write a row for each process, as in [[1, "rho"], ["rho", 1]], or a formula of two indices, as in "rho^abs(i - j)"`
 	var entries []entry
 	var shape []int
-	if text, isText := e.value.(string); isText && l.parse(text).tree != nil {
+	if text, isText := e.value.(string); isText {
+		if err := l.parse(text).err; err != nil {
+			l.newExpansion(e, text, nil).failAt(err.Column, err.Problem, err.Mend)
+			return nil
+		}
 		indices := l.freeIndices(l.parse(text).tree, nil)
 		for _, i := range indices {
 			shape = append(shape, i.count())

@@ -60,7 +60,7 @@ func (r *Results) disagree(first, second series, variable int) (a, b stats.Momen
 	if finest > 0 {
 		// A gap that closes like the fourth root of the step, or faster, is the step's.
 		coarsest := math.Abs(final(first, 0).Mean - final(second, 0).Mean)
-		if excess < coarsest*math.Sqrt(math.Sqrt(step/first.cells[0].Step.Size)) {
+		if gap < coarsest*math.Sqrt(math.Sqrt(step/first.cells[0].Step.Size)) {
 			return a, b, false
 		}
 	}

@@ -38,24 +38,36 @@ func Bounds(e *model.Experiment, point int) []float64 {
 		return slices.Repeat([]float64{e.Bound}, len(e.System.Variables))
 	}
 	s, parameters := sizerOf(e), e.Point(point)
-	sizes, starts := s.after(span(e), parameters), s.atStart(parameters)
-	var visited []float64
+	bounds, starts := s.overall(parameters), s.atStart(parameters)
 	if s.shortestTime(parameters)*steepTimes < span(e) {
-		visited = Of(e).Scales()
+		for i, growth := range growths(e) {
+			if growth > steepGrowth {
+				bounds[i] *= growth
+			}
+		}
 	}
-	bounds := make([]float64, len(sizes))
-	for i, gain := range s.gains(span(e), sizes, parameters) {
-		size := sizes[i]
-		if gain > size {
-			size = gain
-		}
-		if visited != nil && visited[i] > steepGrowth*size {
-			size = visited[i]
-		}
+	for i, size := range bounds {
 		bounds[i] = min(max(LargestDefault, steepGrowth*starts[i]), math.MaxFloat64)
 		if size > 0 {
 			bounds[i] = min(bounds[i], e.Bound*size)
 		}
 	}
 	return bounds
+}
+
+type growthsKey struct{}
+
+// growths returns the most that each variable outgrew its size on the paths.
+func growths(e *model.Experiment) []float64 {
+	return model.Remember(e, growthsKey{}, func() []float64 {
+		most := make([]float64, len(e.System.Variables))
+		for _, path := range Of(e).paths {
+			for i, size := range sizerOf(e).overall(path.states[0].Parameters) {
+				if growth := path.scales[i] / size; size > 0 && growth > most[i] {
+					most[i] = growth
+				}
+			}
+		}
+		return most
+	})
 }

@@ -36,6 +36,11 @@ func newFunction(formulas, symbols []expr.Expr) *function {
 	}
 	calls := map[expr.Expr]*lower.Function{}
 	for _, e := range expr.Nodes(formulas...) {
+		// A pilot does without the values that only a limit gives.
+		if plain, isLimit := e.AsLimit(); isLimit {
+			position[e] = position[plain]
+			continue
+		}
 		n, generic := node{op: e.Op()}, expr.Substitution{}
 		for i, arg := range e.Args() {
 			n.args[i] = position[arg]

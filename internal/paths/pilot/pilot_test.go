@@ -122,6 +122,7 @@ func TestDefaultBoundsFollowEachVariable(t *testing.T) {
 		// A switch that is off at the start, and terms that cancel, hide nothing.
 		{`x = "1 - x", y = "3*exp(-1e3*x)"`, "x = 1, y = 0", 1, []float64{2e50, 3e50}},
 		{`x = "x*(1 - x)"`, "x = 1e-60", 200, []float64{1e50}},
+		{`x = 0, y = "diff(x*sqrt(x), x)"`, "x = 1e-40, y = 0", 1, []float64{1e10, 1.5e30}},
 		{`x = "-x"`, "x = 0", 1, []float64{1e150}},
 	} {
 		got := pilot.Bounds(load(t, c.drift, "", c.initial, c.end), 0)

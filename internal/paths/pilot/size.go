@@ -56,6 +56,7 @@ func sizes(formulas []expr.Expr) map[expr.Expr]expr.Expr {
 	size := map[expr.Expr]expr.Expr{}
 	for _, e := range expr.Nodes(formulas...) {
 		args := e.Args()
+		_, isLimit := e.AsLimit()
 		switch op, name := e.Op(), e.Name(); {
 		case op >= expr.OpLess && op <= expr.OpTrue:
 		case !e.Varies():
@@ -72,10 +73,17 @@ func sizes(formulas []expr.Expr) map[expr.Expr]expr.Expr {
 			size[e] = expr.Pow(size[args[0]], args[1])
 		case name == "sqrt":
 			size[e] = expr.Call("sqrt", size[args[0]])
-		case name == "abs":
+		case name == "abs", isLimit:
 			size[e] = size[args[0]]
 		case name == "floor":
 			size[e] = expr.Add(size[args[0]], expr.Const(1))
+		case name == expr.Interp, name == expr.InterpSlope:
+			xs, ys := args[1].Points()
+			height := max(slices.Max(ys), -slices.Min(ys))
+			if name == expr.InterpSlope && len(xs) > 1 {
+				height /= xs[len(xs)-1] - xs[0]
+			}
+			size[e] = expr.Const(height)
 		default:
 			size[e] = expr.Const(1)
 		}
@@ -141,6 +149,17 @@ func (s *sizer) after(duration float64, parameters []float64) []float64 {
 			if x[i] == 0 && gain > 0 && finite(gain) {
 				x[i], grown = gain, true
 			}
+		}
+	}
+	return x
+}
+
+// overall returns each variable's size over the whole interval.
+func (s *sizer) overall(parameters []float64) []float64 {
+	x := s.after(span(s.e), parameters)
+	for i, gain := range s.gains(span(s.e), x, parameters) {
+		if gain > x[i] {
+			x[i] = gain
 		}
 	}
 	return x

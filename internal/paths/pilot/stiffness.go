@@ -88,8 +88,8 @@ func dominantMode(product *function, state State, scales []float64) mode {
 }
 
 // FastestChange returns the greatest rate at which the system changes on the paths: that
-// of its fastest mode, or at which a variable's terms add up to its scale. It is at
-// least one per interval.
+// of its fastest mode, that at which a variable's terms add up to its scale, or that at
+// which time or noise changes a coefficient. It is at least one per interval.
 func (p *Paths) FastestChange() float64 { return model.Remember(p.e, changeKey{}, p.fastestChange) }
 
 type changeKey struct{}
@@ -97,8 +97,14 @@ type changeKey struct{}
 func (p *Paths) fastestChange() float64 {
 	fastest, _ := p.FastestMode()
 	for _, path := range p.paths {
-		drift, diffusion := sizerOf(p.e).ratesAt(path.scales, path.states[0].Parameters)
-		for i, scale := range path.scales {
+		scales, parameters := slices.Clone(path.scales), path.states[0].Parameters
+		for _, other := range p.paths {
+			if slices.Equal(other.states[0].Parameters, parameters) {
+				raise(scales, other.scales)
+			}
+		}
+		drift, diffusion := sizerOf(p.e).ratesAt(scales, parameters)
+		for i, scale := range scales {
 			for _, rate := range []float64{drift[i] / scale, (diffusion[i] / scale) * (diffusion[i] / scale)} {
 				if rate > fastest && finite(rate) {
 					fastest = rate
@@ -106,5 +112,31 @@ func (p *Paths) fastestChange() float64 {
 			}
 		}
 	}
-	return max(fastest, 1/span(p.e))
+	return max(fastest, p.fastestCoefficient(), 1/span(p.e))
+}
+
+func (p *Paths) fastestCoefficient() (fastest float64) {
+	system, one := &p.e.System, expr.Const(1)
+	noise := slices.Repeat([]expr.Expr{expr.Const(0)}, len(system.Variables))
+	for _, g := range system.Diffusion {
+		g.AddTo(noise, one)
+	}
+	coefficients := slices.Concat(system.Drift, noise)
+	byTime := expr.Pushforward(coefficients, []expr.Expr{model.Time()}, []expr.Expr{one})
+	f := newFunction(slices.Concat(coefficients, byTime, expr.Pushforward(coefficients, system.Variables, noise)), arguments(p.e))
+	n := len(coefficients)
+	for _, path := range p.paths {
+		peaks := make([]float64, 3*n)
+		for _, state := range path.states {
+			if values := f.eval(state.values()...); allFinite(values) {
+				raise(peaks, values)
+			}
+		}
+		for i, peak := range peaks[:n] {
+			if byNoise := peaks[2*n+i] / peak; peak > 0 {
+				fastest = max(fastest, peaks[n+i]/peak, byNoise*byNoise)
+			}
+		}
+	}
+	return fastest
 }

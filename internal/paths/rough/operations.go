@@ -104,7 +104,13 @@ func side(operation expr.Expr) expr.Expr {
 	case "floor", "mod":
 		return expr.Call("floor", u)
 	case expr.Interp, expr.InterpSlope:
-		return expr.Call(expr.InterpSlope, operation.Args()...)
+		// The slope would not do: it is the same on both sides of a steep ramp.
+		xs, numbers := operation.Args()[1].Points()
+		for i := range numbers {
+			numbers[i] = float64(i + 1)
+		}
+		segment := expr.Call("floor", expr.Call(expr.Interp, u, expr.Table(xs, numbers)))
+		return expr.Select(expr.Less(u, expr.Const(xs[0])), expr.Const(0), segment)
 	}
 	return expr.Select(expr.Less(u, expr.Const(0)), expr.Const(0), expr.Const(1))
 }

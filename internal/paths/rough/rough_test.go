@@ -15,6 +15,7 @@ func load(t *testing.T, drift, diffusion string, start float64) *model.Experimen
 schemes = ["heun"]
 system = { calculus = "ito", drift = { x = "%s", y = "x" }, diffusion = [{ x = "%s" }] }
 parameters = { low = 0.6, high = 1.5, both = [0.5, 1] }
+arrays = { xs = [1, 2, 4], ys = [1, 3, 2] }
 initial = { x = %v, y = 1 }
 time = { end = 1, step = [0.1, 0.05] }`, drift, diffusion, start))
 	if err != nil {
@@ -36,7 +37,7 @@ func TestPlacesInTheNoise(t *testing.T) {
 		"sqrt(max(y, 0))": "", // the noise does not move y
 		"abs(x)":          "", "x^2*sign(x)": "", "max(x, 0)": "", "1 + abs(x)^3": "", "if(x > 0, x, 0)": "",
 		"sqrt(x)": "root", "sqrt(max(x, 0))": "root", "sqrt(abs(x))": "root", "x^low": "root", "x^both": "root", "sqrt(1 - x^2)": "root",
-		"1 + abs(x)": "kink", "min(x, 3)": "kink", "if(x > 2, 2, x)": "kink", "1e-20 + 1e-26*abs(x)": "kink",
+		"1 + abs(x)": "kink", "interp(x, xs, ys)": "kink", "min(x, 3)": "kink", "if(x > 2, 2, x)": "kink", "1e-20 + 1e-26*abs(x)": "kink",
 		"2 + sign(x)": "jump", "1 + (x > 2)": "jump", "floor(x)": "jump", "mod(x, 2)": "jump", "if(x > 0 and y > 1e9, 1, 2)": "jump",
 	} {
 		if got := shapes(rough.InNoise(load(t, "-x", diffusion, 0.5))); got != want {
@@ -48,7 +49,7 @@ func TestPlacesInTheNoise(t *testing.T) {
 func TestPlacesThatTangentsMiss(t *testing.T) {
 	for drift, want := range map[string]string{
 		"-sign(x)": "jump", "-x - 1e-6*floor(y)": "jump", "if(x > 1, -1, 1)": "jump",
-		"-x*abs(x)": "", "-x^2*sign(x)": "", "if(abs(x) < 0.1, -x/0.1, -sign(x))": "", "-x + (t > 0.5)": "",
+		"-x*abs(x)": "", "interp(x, xs, ys)": "", "-x^2*sign(x)": "", "if(abs(x) < 0.1, -x/0.1, -sign(x))": "", "-x + (t > 0.5)": "",
 	} {
 		if got := shapes(rough.InTangents(load(t, drift, "1", 0.5))); got != want {
 			t.Errorf("%s: got %q, want %q", drift, got, want)

@@ -35,7 +35,7 @@ func DefaultReference(e *model.Experiment, step float64) string {
 		return err == nil
 	}
 	// Where the noise is rough, only a scheme in the system's own calculus is right.
-	isRough := rough.Expected(e, rough.InNoise(e))
+	isRough := rough.Expected(e)
 	for _, name := range stableReferences(e, step, isRough) {
 		if suits(name) {
 			return name

@@ -3,7 +3,6 @@ package measure
 import (
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
@@ -34,8 +33,6 @@ type watch struct {
 	probe ensemble.Probe
 	// ranks has a column for each shape, with the paths whose gravest place has that shape.
 	ranks sums.Moments
-	// avoided reports whether pilot paths rule the places out at every sweep point.
-	avoided func() bool
 }
 
 // addRoughness watches the places that would spoil a conversion between the calculi, or the exponents.
@@ -57,7 +54,6 @@ func newWatch(s *Set, name string, places []rough.Place) *watch {
 		return nil
 	}
 	w := &watch{e: s.e, places: places, rank: expr.Variable("rank of " + name)}
-	w.avoided = sync.OnceValue(func() bool { return pilot.CoversSweep(s.e) && !rough.Expected(s.e, places) })
 	w.ranks = s.Cell.Moments(name, 1, rough.Jump.String(), rough.Root.String(), rough.Kink.String())
 	w.ranks.Optional()
 	w.probe = s.Probe(func(p *program.Writer) []*lanes.Value { return p.Now().Values(w.rank) })
@@ -110,7 +106,7 @@ func (w *watch) reached(s series) (place rough.Place, found bool) {
 		}
 		// The first level of an estimate may be so coarse that it comes near a root which finer ones avoid.
 		strayed := rough.Shape(shape) == rough.Root && 3*count < finest.paths &&
-			finest.Step.Size*pilot.Of(w.e).FastestChange() > coarseStep && w.avoided()
+			finest.Step.Size*pilot.Of(w.e).FastestChange() > coarseStep && pilot.CoversSweep(w.e) && !rough.Expected(w.e)
 		if !strayed {
 			return w.placeOf(ranks.Max), true
 		}

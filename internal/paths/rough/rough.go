@@ -55,8 +55,9 @@ func (p Place) Reached(atEnd expr.Substitution) expr.Expr {
 }
 
 type (
-	noiseKey   struct{}
-	tangentKey struct{}
+	noiseKey    struct{}
+	tangentKey  struct{}
+	expectedKey struct{}
 )
 
 // InNoise returns the places in the noise fields that the same field moves a path
@@ -91,11 +92,15 @@ func InTangents(e *model.Experiment) []Place {
 	})
 }
 
-// Expected reports whether pilot paths reach any of the places, or cannot rule that out.
-func Expected(e *model.Experiment, places []Place) bool {
-	if len(places) == 0 {
-		return false
-	}
+// Expected reports whether pilot paths reach a place in the noise, or cannot rule that out.
+func Expected(e *model.Experiment) bool {
+	return model.Remember(e, expectedKey{}, func() bool {
+		places := InNoise(e)
+		return len(places) > 0 && !pilot.Avoid(e, anyReached(e, places))
+	})
+}
+
+func anyReached(e *model.Experiment, places []Place) expr.Expr {
 	atEnd := expr.Substitution{model.Time(): expr.Add(model.Time(), model.StepSize())}
 	for _, x := range e.System.Variables {
 		atEnd[x] = model.Next(x)
@@ -104,7 +109,7 @@ func Expected(e *model.Experiment, places []Place) bool {
 	for _, place := range places[1:] {
 		reached = expr.Or(reached, place.Reached(atEnd))
 	}
-	return !pilot.Avoid(e, reached)
+	return reached
 }
 
 // search gathers places, each operation once and in its gravest shape.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/paths/rough"
 	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 	"github.com/herglotz/herglotz/schemes"
@@ -45,7 +46,13 @@ func scheme(e *model.Experiment, name string, full bool) (string, error) {
 
 // promise says what is known of a scheme's convergence.
 func promise(e *model.Experiment, name string) string {
-	if strong, weak := schemes.Orders(e, name); strong > 0 {
+	if strong, weak := schemes.Orders(e, name); strong > 0 && rough.Expected(e) {
+		place := rough.InNoise(e)[0]
+		if schemes.RoughWarning(e, name, place) != "" {
+			return fmt.Sprintf("no order is expected, and it cannot be trusted, if paths reach %s", place)
+		}
+		return fmt.Sprintf("it converges, but no order is expected if paths reach %s", place)
+	} else if strong > 0 {
 		return fmt.Sprintf("expected strong order %g, weak order %g", strong, weak)
 	}
 	switch _, typed := e.Updates[name]; {

@@ -51,6 +51,10 @@ func Measured(value, stdError float64) string {
 	if !(stdError > 0) || math.IsNaN(value) {
 		return Number(value, 10)
 	}
+	// Zeros at the end are digits too, and the plain notation keeps them.
+	if places := 1 - int(math.Floor(math.Log10(stdError))); places >= 0 && places <= 6 && math.Abs(value) < 1e9 {
+		return fmt.Sprintf("%.*f ± %.*f", places, value, places, stdError)
+	}
 	digits := 2 + math.Floor(math.Log10(max(math.Abs(value), stdError))) - math.Floor(math.Log10(stdError))
 	return Number(value, int(min(digits, 15))) + " ± " + Number(stdError, 2)
 }

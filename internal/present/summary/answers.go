@@ -7,12 +7,34 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/herglotz/herglotz/internal/input/manifest"
+	"github.com/herglotz/herglotz/internal/present/answer"
 	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // mostExponents is how many of a cell's exponents are shown.
 const mostExponents = 5
+
+// answerRows bounds each table of answers.
+const answerRows = 12
+
+func (s *Summary) answerSections() (sections []section, err error) {
+	e, err := manifest.ParseStored(s.run.Manifest(), s.run.Record().Defaults)
+	if err != nil {
+		// Not wrapped: this is damage to a folder, and no mistake in a user's manifest.
+		return nil, fmt.Errorf("the manifest stored with the run cannot be read: %v", err)
+	}
+	tables, err := answer.Request{Run: s.run, Experiment: e, Rows: answerRows}.Tables()
+	for _, t := range tables {
+		part := section{title: t.Title, source: t.Source, header: t.Header, notes: t.Notes}
+		for _, entries := range t.Rows {
+			part.add(0, entries)
+		}
+		sections = append(sections, part)
+	}
+	return sections, err
+}
 
 // orderSection has a row for each point and scheme, with both kinds of order.
 func (s *Summary) orderSection(t columns) section {

@@ -2,6 +2,7 @@ package summary
 
 import (
 	"math"
+	"slices"
 
 	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/internal/store/table"
@@ -33,12 +34,11 @@ func (s *Summary) cellSection() (section, error) {
 	}
 	columns := s.countColumns()
 	if s.has(table.Conformal) {
-		factor, err := s.factorColumn()
+		contact, note, err := s.contactColumns()
 		if err != nil {
 			return part, err
 		}
-		columns = append(columns, factor, s.residualColumn("residual", "residual_median"), s.residualColumn("max", "residual_max"))
-		part.notes = append(part.notes, "λ: mean conformal factor of a step. residual: median contact residual, and its max.")
+		columns, part.notes = append(columns, contact...), append(part.notes, note)
 	}
 	if s.has(table.Errors) {
 		rms, end, err := s.errorColumn()
@@ -84,12 +84,27 @@ func (s *Summary) countColumns() []column {
 	return columns
 }
 
-func (s *Summary) residualColumn(title, name string) column {
-	return column{title, func(i int) string { return display.Number(s.cells.Floats(name)[i], 2) }}
+// contactColumns falls back on what runs of the first release have, and the note says which it is.
+func (s *Summary) contactColumns() (columns []column, note string, err error) {
+	stored := func(title, name string, digits int) column {
+		return column{title, func(i int) string { return display.Number(s.cells.Floats(name)[i], digits) }}
+	}
+	measured := func(name string) bool {
+		return slices.ContainsFunc(s.cells.Floats(name), func(x float64) bool { return !math.IsNaN(x) })
+	}
+	factor, note := stored("λ", "factor_mean", 6), "λ: mean conformal factor of a step."
+	if !measured("factor_mean") {
+		factor, err = s.observedFactorColumn()
+		note = "λ: mean conformal factor of the observed steps."
+	}
+	if measured("residual_relative") {
+		return []column{factor, stored("residual", "residual_relative", 2)}, note + " residual: relative contact residual, near 1e-16 if contact.", err
+	}
+	columns = []column{factor, stored("residual", "residual_median", 2), stored("max", "residual_max", 2)}
+	return columns, note + " residual: median contact residual, and its max.", err
 }
 
-// factorColumn has the mean of λ over all paths and observed steps.
-func (s *Summary) factorColumn() (column, error) {
+func (s *Summary) observedFactorColumn() (column, error) {
 	totals, counts := map[cell]float64{}, map[cell]float64{}
 	err := s.run.Scan(table.Conformal, func(t *results.Table) error {
 		cellOf, n := cellsOf(t), t.Ints("n")

@@ -74,7 +74,7 @@ func (s *Summary) optional(name string) (columns, error) {
 	return s.run.Table(name)
 }
 
-// Text returns the summary's tables.
+// Text returns the summary's tables, the answers first.
 func (s *Summary) Text() (string, error) {
 	cells, err := s.cellSection()
 	if err != nil {
@@ -88,8 +88,15 @@ func (s *Summary) Text() (string, error) {
 	if err != nil {
 		return "", err
 	}
+	answers, err := s.answerSections()
+	if err != nil {
+		return "", err
+	}
 	text := s.heading()
-	for _, part := range []section{cells, s.orderSection(orders), s.exitSection(), s.exponentSection(exponents), s.estimateSection(), s.levelSection()} {
+	for _, part := range slices.Concat(
+		[]section{s.estimateSection(), s.exitSection(), s.exponentSection(exponents)}, answers,
+		[]section{cells, s.orderSection(orders), s.levelSection()},
+	) {
 		if len(part.rows) > 0 {
 			text += "\n" + part.String()
 		}

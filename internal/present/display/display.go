@@ -53,6 +53,9 @@ func Measured(value, stdError float64) string {
 	}
 	// Zeros at the end are digits too, and the plain notation keeps them.
 	if places := 1 - int(math.Floor(math.Log10(stdError))); places >= 0 && places <= 6 && math.Abs(value) < 1e9 {
+		if math.Abs(value) < math.Pow10(-places)/2 {
+			value = 0 // which has no sign
+		}
 		return fmt.Sprintf("%.*f ± %.*f", places, value, places, stdError)
 	}
 	digits := 2 + math.Floor(math.Log10(max(math.Abs(value), stdError))) - math.Floor(math.Log10(stdError))

@@ -16,7 +16,7 @@ func TestFormats(t *testing.T) {
 		{Lines("a\r\nb"), "a\\r\nb"},
 		{Number(math.NaN(), 3), "-"},
 		{Measured(10.450584, 0.0071), "10.4506 ± 0.0071"},
-		{Measured(-0.00012, 0.34), "-0.00012 ± 0.34"},
+		{Measured(-0.00012, 0.34), "0.00 ± 0.34"},
 		{Measured(2.5, math.NaN()), "2.5"},
 		{Count(999) + " " + Count(1000) + " " + Count(123456789), "999 1,000 123,456,789"},
 		{Seconds(90) + ", " + Seconds(600) + ", " + Seconds(9000), "90 s, 10 min, 2.5 h"},

@@ -41,7 +41,7 @@ func TestTheManifestOfEverythingHasEveryOutcome(t *testing.T) {
 }
 
 func TestWorkersAndBackEndsChangeNoBit(t *testing.T) {
-	forEach(t, []string{"everything", "exact", "long", "multilevel"}, func(t *testing.T, name string, clean map[string]string) {
+	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
 		for _, backend := range kernel.Supported() {
 			expectSame(t, clean, run(t, load(t, name), Options{Workers: 7, Backend: string(backend)}))
 		}
@@ -49,7 +49,7 @@ func TestWorkersAndBackEndsChangeNoBit(t *testing.T) {
 }
 
 func TestShardsChangeNoBit(t *testing.T) {
-	forEach(t, []string{"everything", "exact"}, func(t *testing.T, name string, clean map[string]string) {
+	forEach(t, []string{"everything", "exact", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
 		manifest := load(t, name)
 		for _, shards := range []int{1, 3, 7, 20} {
 			dir := filepath.Join(t.TempDir(), "out")
@@ -74,7 +74,7 @@ func TestShardsChangeNoBit(t *testing.T) {
 }
 
 func TestInterruptionsChangeNoBit(t *testing.T) {
-	forEach(t, []string{"everything", "exact", "long", "multilevel"}, func(t *testing.T, name string, clean map[string]string) {
+	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
 		manifest, dir := load(t, name), filepath.Join(t.TempDir(), "out")
 		random, backends := rand.New(rand.NewPCG(1, 2)), kernel.Supported()
 		snapshots := 0
@@ -99,8 +99,8 @@ func TestInterruptionsChangeNoBit(t *testing.T) {
 }
 
 func TestRaisingPathsChangesNoBit(t *testing.T) {
-	stages := map[string][]int{"everything": {1, 2, 100, 128}, "exact": {50, 200}, "long": {70}, "multilevel": {1, 100, 3500, 9001}}
-	forEach(t, []string{"everything", "exact", "long", "multilevel"}, func(t *testing.T, name string, clean map[string]string) {
+	stages := map[string][]int{"everything": {1, 2, 100, 128}, "exact": {50, 200}, "long": {70}, "multilevel": {1, 100, 3500, 9001}, "events": {65}, "small-sweep": {1, 3}}
+	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
 		dir := filepath.Join(t.TempDir(), "out")
 		for i, paths := range stages[name] {
 			fewer := load(t, name, fmt.Sprint("paths=", paths))
@@ -154,5 +154,26 @@ func TestReplayGivesTheRowsOfTheRun(t *testing.T) {
 		expectError(t, err, "no path 333")
 		_, err = Replay(t.Context(), dir, 1, Options{Dir: dir, Overwrite: true})
 		expectError(t, err, "folder of its own")
+	}
+}
+
+func TestReplayGivesTheEventsOfTheRun(t *testing.T) {
+	dir, out := run(t, load(t, "events"), Options{}), filepath.Join(t.TempDir(), "replay")
+	_, err := Replay(t.Context(), dir, 1, Options{Dir: out})
+	must(t, err)
+	whole, err := results.Open(dir)
+	must(t, err)
+	replay, err := results.Open(out)
+	must(t, err)
+	events, err := whole.Table(table.Events)
+	must(t, err)
+	var want []string
+	for i, row := range rows(t, whole, table.Events) {
+		if events.Ints("path")[i] == 1 {
+			want = append(want, row)
+		}
+	}
+	if got := rows(t, replay, table.Events); len(want) < 10 || !slices.Equal(got, want) {
+		t.Errorf("the replay has\n%s\nand the run\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 }

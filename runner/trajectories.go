@@ -90,7 +90,7 @@ func (s *session) writeTraces(ctx context.Context, files []traceFile) error {
 				paths = append(paths, ensemble.Traced{Job: jobs[cell/cells], Cell: int(cell % cells), Path: file.firstPath + at%file.paths})
 			}
 			_, err := s.writeTable(file.Table, s.tracePath(file), file.Fields, func(write func(*table.Batch) error) error {
-				return s.plan.NewTracer(file.Recorder).Trace(ctx, paths, write)
+				return s.plan.NewTracer(file.Recorder, s.record.ReplayedPath != nil).Trace(ctx, paths, write)
 			})
 			return err
 		})

@@ -135,6 +135,12 @@ func Orders(e *model.Experiment, name string) (strong, weak float64) {
 	if _, ok := e.Lagrangians[name]; err != nil || s.strong == 0 || ok && len(inconsistencies(e, name)) > 0 {
 		return 0, 0
 	}
+	strong, weak = s.orders(e)
+	return ordersWithEvents(e, strong, weak)
+}
+
+// orders returns those between events.
+func (s scheme) orders(e *model.Experiment) (strong, weak float64) {
 	switch noise := analyse(e); {
 	case noise.kind == noNoise:
 		return s.quiet, s.quiet

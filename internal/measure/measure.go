@@ -32,6 +32,7 @@ func units() []unit {
 		{addTails, nil},
 		{addFinal, nil},
 		{addTrajectories, nil},
+		{addOccurrences, nil},
 	}
 }
 

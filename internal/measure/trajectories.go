@@ -17,18 +17,17 @@ type Recording struct {
 	Paths int64 // as asked; may exceed the run's
 }
 
-// addTrajectories records every step. It is there for a replay even if a run records no path.
+// addTrajectories records the state along paths. It is there for a replay even if a run records no path.
 func addTrajectories(s *Set) {
 	ofStep := s.Probe(s.writeStepColumns)
 	s.Recordings = append(s.Recordings, Recording{Table: table.Trajectories, Paths: s.e.Trajectories, Recorder: ensemble.Recorder{
 		Fields: s.shape.Fields(table.Trajectories),
-		Stride: func(model.Step) int64 { return 1 },
-		Rows:   func(step model.Step) int64 { return step.Count + 1 },
+		Stride: s.e.TrajectoryStride,
+		Rows:   func(step model.Step) int64 { return step.Count/s.e.TrajectoryStride(step) + 1 },
 		Record: func(at ensemble.Instant) {
 			quantities, step := at.Read(ensemble.Quantities), at.Read(ofStep)
 			for lane := range ensemble.LanesIn(at.Reached) {
-				row, path := at.Row(lane)
-				row = row.Ints(path, at.Taken()).Floats(at.Time)
+				row := at.Row(lane).Ints(at.Path(lane), at.Taken()).Floats(at.Time)
 				for q := range quantities {
 					row = row.Floats(quantities[q][lane])
 				}

@@ -114,6 +114,7 @@ func testColumnTypes(t *testing.T, bin string) {
 			for _, settings := range [][]string{
 				{"time.step=[0.1, 0.05, 0.025]", "measure.lyapunov=true", "stop.when=q < 0.3"},
 				{"estimate.quantity=energy", "estimate.tolerance=0.05", "estimate.method=multilevel", "paths=10000"},
+				{`events=[{name="kick", rate=5, record=2}]`},
 			} {
 				dir := fmt.Sprint(format, "-", len(dirs))
 				args := []string{"run", "base.toml", "--out", dir}

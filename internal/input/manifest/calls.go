@@ -34,6 +34,7 @@ func builtInFunctions() map[string]function {
 		"min":       {2, anyNumber, "for the extreme along a path, write running_min(x)", (*expansion).elementary},
 		"max":       {2, anyNumber, "for the extreme along a path, write running_max(x)", (*expansion).elementary},
 
+		"count":   {1, 1, "write count(NAME) for an event", (*expansion).count},
 		"next":    {1, 1, "", (*expansion).shifted},
 		"mid":     {1, 1, "", (*expansion).shifted},
 		"initial": {1, 1, "", (*expansion).initial},

@@ -185,24 +185,33 @@ func (l *loader) readObservations(e entry, shared int64) {
 	clock := &l.e.Clock
 	parts := defaultStride(shared)
 	if e.given() {
-		every, ok := l.positive(e, clockScope())
-		if !ok {
-			return
-		}
-		ratio := min(1, every/(clock.End-clock.Start)) * float64(shared)
-		parts = int64(math.Round(ratio))
-		if parts < 1 || math.Abs(ratio-float64(parts)) > slack*ratio {
-			mend := "the nearest that work: " + l.spell(int64(ratio)+1, shared)
-			if ratio > 1 {
-				mend = "the nearest that work: " + l.spell(int64(ratio), shared) + " and " + l.spell(int64(ratio)+1, shared)
-			}
-			l.fail(e.key, numbers(every)+" is not a whole number of every step", mend)
+		var ok bool
+		if parts, ok = l.wholeParts(e, shared); !ok {
 			return
 		}
 	}
 	clock.ObserveEvery = clock.Grid / shared * parts
 	common := gcd(parts, shared)
 	l.e.Meaning[e.key] = numbers(l.duration(parts/common, shared/common))
+}
+
+// wholeParts reads a spacing in time, as a number of the interval's shared equal parts.
+func (l *loader) wholeParts(e entry, shared int64) (int64, bool) {
+	every, ok := l.positive(e, clockScope())
+	if !ok {
+		return 0, false
+	}
+	ratio := min(1, every/(l.e.Clock.End-l.e.Clock.Start)) * float64(shared)
+	parts := int64(math.Round(ratio))
+	if parts < 1 || math.Abs(ratio-float64(parts)) > slack*ratio {
+		mend := "the nearest that work: " + l.spell(int64(ratio)+1, shared)
+		if ratio > 1 {
+			mend = "the nearest that work: " + l.spell(int64(ratio), shared) + " and " + l.spell(int64(ratio)+1, shared)
+		}
+		l.fail(e.key, numbers(every)+" is not a whole number of every step", mend)
+		return 0, false
+	}
+	return parts, true
 }
 
 // defaultStride returns how many shared parts lie between observations: if

@@ -30,7 +30,7 @@ func (l *loader) processesOf(table entry, before int) []entry {
 	values := maps.Clone(table.value.(map[string]any))
 	each, eachKnown := l.listedIndices(table, "each", values)
 	shared, sharedKnown := l.listedIndices(table, "shared", values)
-	if !eachKnown || !sharedKnown || !l.checkSharing(entry{table.key, values, nil}, each, shared) {
+	if !eachKnown || !sharedKnown || !l.checkSharing(entry{key: table.key, value: values}, each, shared) {
 		return []entry{{key: table.key}}
 	}
 	if !l.within(table.key, "the number of Wiener processes", float64(before)+countCombinations(each), maxProcesses, "use fewer") {
@@ -39,11 +39,11 @@ func (l *loader) processesOf(table entry, before int) []entry {
 	plain := maps.Clone(values)
 	maps.DeleteFunc(plain, func(key string, _ any) bool { return len(l.keyIndices(key)) > 0 })
 	if len(each) == 0 {
-		return []entry{l.unrolled(entry{table.key, values, nil})}
+		return []entry{l.unrolled(entry{key: table.key, value: values})}
 	}
 	maps.DeleteFunc(values, func(key string, _ any) bool { return plain[key] != nil })
 
-	processes, _ := l.instances(entry{table.key, values, nil}, each, before)
+	processes, _ := l.instances(entry{key: table.key, value: values}, each, before)
 	indexed := map[string]bool{}
 	for k := range processes {
 		processes[k] = l.unrolled(processes[k])
@@ -53,7 +53,7 @@ func (l *loader) processesOf(table entry, before int) []entry {
 	}
 	// A plain name that an indexed key also gives replaces that entry, in its own
 	// process alone. Any other is driven by all of them.
-	others := l.unrolled(entry{table.key, plain, nil})
+	others := l.unrolled(entry{key: table.key, value: plain})
 	for _, key := range others.keys() {
 		name := formula.NormalName(key)
 		for _, process := range processes {

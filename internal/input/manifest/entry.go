@@ -18,6 +18,8 @@ type entry struct {
 	key    string
 	value  any
 	locals locals // the values of the indices, in an entry that unrolling made
+	// fallback is the default that or gave it.
+	fallback any
 }
 
 func (e entry) given() bool { return e.value != nil }
@@ -28,7 +30,7 @@ func (e entry) at(key string) entry {
 	if unrolled, ok := table[key].(entry); ok {
 		return unrolled
 	}
-	return entry{childKey(e.key, key), table[key], e.locals}
+	return entry{key: childKey(e.key, key), value: table[key], locals: e.locals}
 }
 
 // keys returns the sorted keys of the table e.
@@ -51,6 +53,7 @@ func (e entry) or(value any) entry {
 	if !e.given() {
 		e.value = value
 	}
+	e.fallback = value
 	return e
 }
 
@@ -61,11 +64,11 @@ func (e entry) items() []entry {
 	case nil:
 	case []any:
 		for i, value := range list {
-			items = append(items, entry{itemKey(e.key, i+1), value, e.locals})
+			items = append(items, entry{key: itemKey(e.key, i+1), value: value, locals: e.locals})
 		}
 	case []map[string]any:
 		for i, value := range list {
-			items = append(items, entry{itemKey(e.key, i+1), value, e.locals})
+			items = append(items, entry{key: itemKey(e.key, i+1), value: value, locals: e.locals})
 		}
 	default:
 		items = append(items, e)
@@ -128,6 +131,16 @@ func (l *loader) text(e entry) (string, bool) {
 	return text, ok
 }
 
+// mean records a value's canonical form, unless that is the key's default: a new key must
+// leave the hash of an old manifest as it is. For the same reason the keys that format 1
+// always recorded still are.
+func (l *loader) mean(e entry, canonical string) {
+	always := []string{"measure.contact", "measure.errors", "measure.lyapunov", "output.format", "output.final", "estimate.method"}
+	if e.fallback == nil || canonical != fmt.Sprint(e.fallback) || slices.Contains(always, e.key) {
+		l.e.Meaning[e.key] = canonical
+	}
+}
+
 // choice reads one of some keywords, and records its meaning.
 func (l *loader) choice(e entry, choices ...string) string {
 	text, ok := l.text(e)
@@ -139,7 +152,7 @@ func (l *loader) choice(e entry, choices ...string) string {
 		l.fail(e.key, fmt.Sprintf("unknown choice %.40q", text), suggest(text, choices))
 		return ""
 	}
-	l.e.Meaning[e.key] = word
+	l.mean(e, word)
 	return word
 }
 
@@ -152,7 +165,7 @@ func (l *loader) flag(e entry) bool {
 	if !ok {
 		l.mistyped(e, "true or false", "")
 	}
-	l.e.Meaning[e.key] = strconv.FormatBool(flag)
+	l.mean(e, strconv.FormatBool(flag))
 	return flag
 }
 

@@ -29,10 +29,11 @@ func allSections() []section {
 		{name: "splittings"},
 		{name: "updates"},
 		{name: "observables"},
+		{name: "events", keys: eventKeys(), repeated: true},
 		{name: "reference", keys: []string{"scheme", "step", "exact"}},
 		{name: "stop", keys: []string{"when", "bound"}},
-		{name: "measure", keys: []string{"contact", "errors", "lyapunov"}},
-		{name: "output", keys: []string{"format", "final", "trajectories"}},
+		{name: "measure", keys: []string{"contact", "errors", "lyapunov", "continuous"}},
+		{name: "output", keys: []string{"format", "final", "trajectories", "trajectory_every"}},
 		{name: "estimate", keys: []string{"quantity", "tolerance", "method", "sampling"}},
 	}
 }

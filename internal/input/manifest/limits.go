@@ -76,17 +76,17 @@ func (l *loader) checkTables() {
 		cells*float64(e.Clock.Observations())*float64(quantities), maxTableRows, "raise time.observe_every, or use fewer cells or observables")
 	states := 0.0
 	for _, step := range e.Clock.Steps {
-		states += float64(step.Count + 1)
+		states += float64(step.Count/e.TrajectoryStride(step) + 1)
 	}
 	l.within("output.trajectories", "the number of rows in trajectories",
-		perStep*states*float64(min(e.Trajectories, e.Paths)), maxTrajectoryRows, "lower output.trajectories; 0 writes none")
+		perStep*states*float64(min(e.Trajectories, e.Paths)), maxTrajectoryRows, "lower output.trajectories, of which 0 writes none, or set output.trajectory_every")
 }
 
 // checkColumns refuses quantities named like another column, and warns of names
 // that differ only by case.
 func (l *loader) checkColumns() {
 	shape := table.Shape{Parameters: l.named(aParameter), Processes: l.names.processes}
-	taken := map[string]bool{"state": true}
+	taken := map[string]bool{"state": true, "event": len(l.names.events) > 0}
 	for _, field := range append(shape.Fields(table.Final), shape.Fields(table.Trajectories)...) {
 		taken[field.Name] = true
 	}

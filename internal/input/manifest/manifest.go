@@ -139,6 +139,7 @@ func (l *loader) read(document map[string]any) {
 		})
 		l.readInitial(top.at("initial"), l.readStop(top.at("stop")))
 		l.readObservables()
+		l.readEvents()
 		gridKnown := l.readTime(top.at("time"))
 		// Judging a scheme may take pilot paths, which need all of the above.
 		l.readSchemes(top.at("schemes"), sound)
@@ -155,6 +156,8 @@ func (l *loader) read(document map[string]any) {
 		l.forgetUnusedSchemes()
 		l.compareOwnSchemes()
 		l.refuseAreasAcrossLevels()
+		l.checkEvents()
+		l.readTrajectorySpacing(top.at("output").at("trajectory_every"))
 		l.checkTables()
 	}
 }

@@ -22,6 +22,8 @@ type names struct {
 	sizes       map[expr.Expr]bool // the parameters on which the bounds of indices or the dimension depend
 	processes   int
 	hamiltonian *binding
+	events      []eventTable
+	eventNumber map[string]int
 	// The entries of [system] and [observables], unrolled: noise has one for each process.
 	drift, observables entry
 	noise              []entry
@@ -80,6 +82,7 @@ func (l *loader) declare(top entry) bool {
 		return false
 	}
 	l.declareBuiltIns()
+	l.declareEvents(top.at("events"))
 	for _, group := range []struct {
 		section entry
 		role    string

@@ -72,6 +72,7 @@ func (l *loader) readStop(section entry) float64 {
 }
 
 func (l *loader) readMeasure(section entry) {
+	l.e.Continuous = l.flag(section.at("continuous").or(false))
 	contact, lyapunov := section.at("contact").or(l.contact), section.at("lyapunov").or(false)
 	if l.e.MeasureContact = l.flag(contact); l.e.MeasureContact && !l.contact {
 		l.fail(contact.key, "a system given by drift and diffusion has no contact form to measure", "remove this key, or give system.hamiltonian")
@@ -95,11 +96,7 @@ func (l *loader) readEstimate(top entry) {
 	}
 	estimate := &model.Estimate{Multilevel: l.choice(section.at("method").or("plain"), "plain", "multilevel") == "multilevel"}
 	l.e.Estimate = estimate
-	sampling := section.at("sampling").or("random")
-	estimate.Quasi = l.choice(sampling, "random", "quasi") == "quasi"
-	if !estimate.Quasi {
-		delete(l.e.Meaning, sampling.key)
-	}
+	estimate.Quasi = l.choice(section.at("sampling").or("random"), "random", "quasi") == "quasi"
 	if e := section.at("tolerance"); l.require(e, "tolerance = 1e-3, or the root-mean-square error you need") {
 		estimate.Tolerance, _ = l.positive(e, numberScope())
 		l.e.Meaning[e.key] = numbers(estimate.Tolerance)

@@ -120,6 +120,11 @@ func (l *loader) keepRunning() {
 		}
 	}
 	use(l.e.StopWhen)
+	for _, event := range l.e.Events {
+		for _, f := range event.Formulas() {
+			use(f)
+		}
+	}
 	for _, o := range l.e.Observables {
 		use(o.Formula)
 	}

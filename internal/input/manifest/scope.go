@@ -116,7 +116,7 @@ func (s scope) mendFor(n need, name string) string {
 	case needStep, needVelocity, needEnds:
 		return name + " has its built-in meaning only under [lagrangians], or for h, next and mid also [updates]; if it is yours, define it under [parameters] or [definitions]"
 	case needHistory:
-		return name + " works only under [observables] and in stop.when"
+		return name + " works only under [observables] and [[events]], and in stop.when"
 	case needPath:
 		return name + " has its built-in meaning only under [observables], in stop.when and in reference.exact; if it is yours, define it under [parameters] or [definitions]"
 	case needObservable:

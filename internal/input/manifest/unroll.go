@@ -30,7 +30,7 @@ func (l *loader) instance(e entry, key string, given locals) entry {
 	if key != written {
 		l.origins[key] = origin{written, given}
 	}
-	return entry{key, e.value, given}
+	return entry{key: key, value: e.value, locals: given}
 }
 
 // mayUnroll reports whether there may be more entries.

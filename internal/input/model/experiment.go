@@ -40,6 +40,10 @@ type Experiment struct {
 	Observables []Observable // sorted by name
 	Running     []Running    // inner ones first
 
+	Events []Event // in the order in which they are tried
+	// Continuous corrects conditions and running extremes for what happens between steps.
+	Continuous bool
+
 	// Reference is nil when errors are not measured.
 	Reference *Reference
 	// StopWhen is a condition on the variables, Time, the parameters and the
@@ -53,6 +57,8 @@ type Experiment struct {
 	Format       string // "parquet" or "arrow"
 	Final        bool
 	Trajectories int64 // as asked; may exceed Paths
+	// TrajectoryEvery counts steps of the common grid, and is 0 for every step.
+	TrajectoryEvery int64
 
 	// Estimate is nil for a run of a fixed number of paths.
 	Estimate *Estimate
@@ -74,9 +80,10 @@ type Distribution uint8
 
 // The distributions, with the meaning of Initial.A and Initial.B.
 const (
-	Fixed   Distribution = iota // A
-	Normal                      // mean A, standard deviation B
-	Uniform                     // from A to B
+	Fixed       Distribution = iota // A
+	Normal                          // mean A, standard deviation B
+	Uniform                         // from A to B
+	Exponential                     // mean A; for the draws of events
 )
 
 // Initial is a variable's initial value. A and B are formulas of the parameters.

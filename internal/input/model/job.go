@@ -90,3 +90,8 @@ func (e *Experiment) Shape() table.Shape {
 	}
 	return shape
 }
+
+// TrajectoryStride returns the number of a cell's steps between two rows of trajectories.
+func (e *Experiment) TrajectoryStride(step Step) int64 {
+	return max(1, e.TrajectoryEvery/(e.Clock.Grid/step.Count))
+}

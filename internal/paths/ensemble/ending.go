@@ -44,7 +44,7 @@ type Ending struct {
 	// Step is that of the state that the path has, or keeps. A failed path keeps the last sound one.
 	Step  int64
 	Cause Cause
-	// Variable is the first that passed its bound or was no number.
+	// Variable is the first that passed its bound or was no number, or else minus the number of a transform.Fault.
 	Variable int
 }
 
@@ -92,6 +92,12 @@ func (t *Track) judge(lane int) Ending {
 		case math.Abs(x) > bound && math.Abs(x) > t.strip.batch.boundOf(t.strip.first+lane, i):
 			return Ending{Diverged, t.steps, Bound, i}
 		}
+	}
+	if fault := int(t.static[program.FaultRow][lane]); fault > 0 {
+		if t.kernels.step.Faults[fault-1].Runaway {
+			return Ending{Diverged, t.steps, Bound, -fault}
+		}
+		return Ending{Diverged, t.steps, NotANumber, -fault}
 	}
 	if isSet(t.static[program.StopRow][lane]) {
 		return Ending{Status: Stopped, Step: t.steps}

@@ -36,6 +36,7 @@ type trackKernels struct {
 	step                           transform.Step
 	frame                          *program.Frame
 	advance, recurring, quantities lazyKernel
+	retakes                        []lazyKernel
 }
 
 func (p *Plan) newKernels(swept []int) *kernels {
@@ -54,6 +55,9 @@ func (p *Plan) newKernels(swept []int) *kernels {
 			kind, t := trackKind{m, measured}, &trackKernels{step: step, frame: frameOf(step), quantities: k.probes[Quantities]}
 			t.advance = p.lazily(t.frame, func(w *program.Writer) { p.writeStep(w, step, kind) })
 			t.recurring = p.lazily(t.frame, func(w *program.Writer) { w.WriteRecurring(m.recurring) })
+			for _, r := range p.measures.retakes {
+				t.retakes = append(t.retakes, p.lazyProbe(t.frame, func(w *program.Writer) []*lanes.Value { return r.read(w.Retake(r.form(step.Scheme), m.recurring)) }))
+			}
 			if m.isExact() {
 				t.quantities = p.lazyProbe(t.frame, func(w *program.Writer) []*lanes.Value { return w.ExactState().Quantities() })
 			}

@@ -6,6 +6,7 @@ import (
 	"github.com/herglotz/herglotz/internal/paths/program"
 	"github.com/herglotz/herglotz/internal/paths/transform"
 	"github.com/herglotz/herglotz/internal/store/table"
+	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
 // Measures is what an experiment's measures ask of the paths: storage, rows, kernels,
@@ -32,6 +33,7 @@ type Measures struct {
 	held    []string
 	emitted int
 	probes  []func(*program.Writer) []*lanes.Value
+	retakes []retake
 }
 
 // Listing is a table with rows for each path.
@@ -126,4 +128,18 @@ const Quantities Probe = 0
 func (m *Measures) Probe(write func(*program.Writer) []*lanes.Value) Probe {
 	m.probes = append(m.probes, write)
 	return Probe(len(m.probes))
+}
+
+// Retake is a handle to a kernel that takes a cell's last step again, in another form.
+type Retake int
+
+type retake struct {
+	form func(scheme *solve.Step) transform.Step
+	read func(*program.State) []*lanes.Value
+}
+
+// Retake declares a kernel that gives what read returns for the state after such a step.
+func (m *Measures) Retake(form func(scheme *solve.Step) transform.Step, read func(*program.State) []*lanes.Value) Retake {
+	m.retakes = append(m.retakes, retake{form, read})
+	return Retake(len(m.retakes) - 1)
 }

@@ -67,7 +67,7 @@ func (s *strip) begin(count int) {
 		s.starter.bound = b.bindings
 	}
 	s.starter.Banks[lanes.Input] = s.noise.Begin(s.static)
-	if rebound || b.mixed || slices.ContainsFunc(e.Initial, func(i model.Initial) bool { return i.Distribution != model.Fixed }) {
+	if rebound || b.mixed || e.HasRandomEvents() || slices.ContainsFunc(e.Initial, func(i model.Initial) bool { return i.Distribution != model.Fixed }) {
 		_, s.endsAtOnce = s.starter.Run(1)
 	}
 	s.position, s.filled, s.active = 0, 0, wholeVectors(count)

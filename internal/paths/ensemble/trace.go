@@ -2,15 +2,20 @@ package ensemble
 
 import (
 	"context"
-	"slices"
+	"errors"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/store/table"
 )
 
-// tracedValues bounds the numbers that a tracer holds in memory.
-const tracedValues = 1 << 19
+// A tracer takes on paths for about tracedValues numbers. If they give over mostValues, it starts again with fewer.
+const (
+	tracedValues = 1 << 19
+	mostValues   = 16 * tracedValues
+)
+
+var errCrowded = errors.New("too many rows in memory")
 
 // Recorder makes a table of what happens along single paths.
 type Recorder struct {
@@ -29,13 +34,38 @@ type Instant struct {
 	// Reached holds the lanes whose paths have the state of this step, if only as their last.
 	Reached uint64
 	Time    float64
-	traces  []*trace
+	// Replaying says that the paths were asked for by number.
+	Replaying bool
+	traces    []*trace
 }
 
+func (at Instant) trace(lane int) *trace { return at.traces[at.strip.batch.occupants[lane].block] }
+
+// Path returns the number of the path in a lane.
+func (at Instant) Path(lane int) int64 { return at.trace(lane).Path }
+
 // Row starts a row for the path in a lane, with the columns that name its cell.
-func (at Instant) Row(lane int) (row table.Row, path int64) {
-	trace := at.traces[at.strip.batch.occupants[lane].block]
-	return trace.rows.Row().Ints(int64(trace.Job.Point)).Floats(trace.parameters...).Strings(at.Scheme).Floats(at.Step.Size), trace.Path
+func (at Instant) Row(lane int) table.Row {
+	trace := at.trace(lane)
+	return trace.rows.Row().Ints(int64(trace.Job.Point)).Floats(trace.parameters...).Strings(at.Scheme).Floats(at.Step.Size)
+}
+
+// Again returns what a retake of the last step gives, with a value for transform.Occurrence.
+func (at Instant) Again(retake Retake, occurrence int) []lanes.Row {
+	t := at.Track
+	if t.retakes == nil {
+		t.retakes = make([]*outputCall, len(t.kernels.retakes))
+	}
+	if t.retakes[retake] == nil {
+		t.retakes[retake] = t.kernels.retakes[retake]().newOutputCall()
+	}
+	call, binding := t.retakes[retake], t.binding
+	binding.Occurrence = occurrence
+	call.Bind(binding.Uniforms()...)
+	call.Banks[lanes.Current], call.Banks[lanes.Static], call.Banks[lanes.Input] = t.previous, t.static, t.noise.From(t.steps-1)
+	call.Index, call.Lanes = t.steps-1, t.strip.active
+	call.Run(1)
+	return call.rows
 }
 
 // Traced is one path in one of a job's cells.
@@ -53,10 +83,11 @@ type trace struct {
 
 // Tracer records paths. It runs the kernels of a Worker, so its rows have the bits that the statistics saw.
 type Tracer struct {
-	plan     *Plan
-	recorder Recorder
-	batches  map[tracerKey]*batch
-	spare    []*table.Batch
+	plan      *Plan
+	recorder  Recorder
+	replaying bool
+	batches   map[tracerKey]*batch
+	spare     []*table.Batch
 }
 
 type tracerKey struct {
@@ -65,28 +96,44 @@ type tracerKey struct {
 }
 
 // NewTracer returns a tracer, for one goroutine.
-func (p *Plan) NewTracer(recorder Recorder) *Tracer {
-	return &Tracer{plan: p, recorder: recorder, batches: map[tracerKey]*batch{}}
+func (p *Plan) NewTracer(recorder Recorder, replaying bool) *Tracer {
+	return &Tracer{plan: p, recorder: recorder, replaying: replaying, batches: map[tracerKey]*batch{}}
 }
 
 // Trace hands write the rows of the paths, in their order.
 func (r *Tracer) Trace(ctx context.Context, paths []Traced, write func(*table.Batch) error) error {
-	for len(paths) > 0 {
-		window := r.window(paths)
-		paths = paths[len(window):]
-		for waiting := slices.Clone(window); len(waiting) > 0; {
-			var together []*trace
-			together, waiting = alike(waiting)
-			// Only a path that runs alone can be written before it ends.
-			if err := r.run(ctx, together, len(window) == 1, write); err != nil {
-				return err
-			}
-		}
+	for most := len(paths); len(paths) > 0; {
+		window := r.window(paths[:min(most, len(paths))])
+		err := r.runWindow(ctx, window, write)
 		for _, t := range window {
-			if err := t.flush(write); err != nil {
-				return err
+			if err == nil {
+				err = write(t.rows)
 			}
+			t.rows.Reset()
 			r.spare = append(r.spare, t.rows)
+		}
+		switch {
+		case errors.Is(err, errCrowded):
+			most, r.spare = max(1, len(window)/4), nil
+		case err != nil:
+			return err
+		default:
+			paths = paths[len(window):]
+		}
+	}
+	return nil
+}
+
+func (r *Tracer) runWindow(ctx context.Context, window []*trace, write func(*table.Batch) error) error {
+	for waiting, room := window, mostValues; len(waiting) > 0; {
+		var together []*trace
+		together, waiting = alike(waiting)
+		// Only a path that runs alone can be written before it ends.
+		if err := r.run(ctx, together, len(window) == 1, room, write); err != nil {
+			return err
+		}
+		for _, t := range together {
+			room -= t.rows.Len() * len(r.recorder.Fields)
 		}
 	}
 	return nil
@@ -128,7 +175,7 @@ func (t *trace) flush(write func(*table.Batch) error) error {
 	return write(t.rows)
 }
 
-func (r *Tracer) run(ctx context.Context, traces []*trace, alone bool, write func(*table.Batch) error) error {
+func (r *Tracer) run(ctx context.Context, traces []*trace, alone bool, room int, write func(*table.Batch) error) error {
 	first := traces[0]
 	key := tracerKey{first.Job.Scheme, first.Cell, first.Job != traces[len(traces)-1].Job}
 	if r.batches[key] == nil {
@@ -144,7 +191,10 @@ func (r *Tracer) run(ctx context.Context, traces []*trace, alone bool, write fun
 	next := func(position int64) int64 { return (position/every + 1) * every }
 	running := firstLanes(len(traces))
 	record := func() {
-		at := Instant{track, track.live, r.plan.e.Clock.Time(b.position), traces}
+		if b.position%every != 0 { // the end comes between two records
+			return
+		}
+		at := Instant{track, track.live, r.plan.e.Clock.Time(b.position), r.replaying, traces}
 		for lane := range LanesIn(running &^ track.live) {
 			if how := track.Ending(lane); how.Step == track.steps && how.Status != absent {
 				at.Reached |= 1 << lane
@@ -157,7 +207,14 @@ func (r *Tracer) run(ctx context.Context, traces []*trace, alone bool, write fun
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if alone && first.rows.Len()*len(r.recorder.Fields) > tracedValues {
+		rows := 0
+		for _, t := range traces {
+			rows += t.rows.Len()
+		}
+		switch values := rows * len(r.recorder.Fields); {
+		case !alone && values > room:
+			return errCrowded
+		case alone && values > tracedValues:
 			if err := first.flush(write); err != nil {
 				return err
 			}

@@ -28,6 +28,8 @@ type Track struct {
 
 	stepper, recurring *kernel.Call
 	probes             []*outputCall
+	retakes            []*outputCall
+	binding            program.Binding
 	uniforms           []float64
 }
 
@@ -70,7 +72,8 @@ func (t *Track) Backend() kernel.Backend { return t.plan.backend }
 
 func (t *Track) bind(parameters []float64) {
 	b := t.strip.batch
-	t.uniforms = program.Binding{StepSize: t.Step.Size, Ratio: t.ratio, Grid: b.grid, Level: b.noise.Level, Parameters: parameters}.Uniforms()
+	t.binding = program.Binding{StepSize: t.Step.Size, Ratio: t.ratio, Grid: b.grid, Level: b.noise.Level, Parameters: parameters}
+	t.uniforms = t.binding.Uniforms()
 	t.stepper.Bind(t.uniforms...)
 	if t.recurring != nil {
 		t.recurring.Bind(t.uniforms...)

@@ -10,7 +10,7 @@ import (
 // Methods returns the method of an experiment's estimate for each of its schemes.
 func Methods(e *model.Experiment) []Method {
 	methods := make([]Method, len(e.Schemes))
-	random := e.System.Processes() > 0 || len(e.RandomStarts()) > 0
+	random := e.System.Processes() > 0 || e.HasRandomEvents() || len(e.RandomStarts()) > 0
 	quantities := e.Quantities()
 	quantity := quantities[slices.IndexFunc(quantities, func(q model.Observable) bool { return q.Name == e.Estimate.Quantity })].Formula
 	shared := Method{

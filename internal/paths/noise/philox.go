@@ -56,6 +56,9 @@ const (
 	LevyArea
 	InitialValue
 	PairArea
+	// EventClock times an event's occurrences, and EventDraw + k gives its draw number k.
+	EventClock Purpose = 63
+	EventDraw  Purpose = 64
 )
 
 // Stream numbers a path's source of random numbers: by purpose, by Wiener process

@@ -12,7 +12,7 @@ import (
 // WriteStart writes the state at the start to the Output bank, and after it the mask
 // of the condition to stop. It halts if a path may have ended already.
 func (w *Writer) WriteStart(step transform.Step) {
-	state := w.stateIn(lanes.Current, w.Float(0))
+	state := w.stateIn(lanes.Current, w.Float(0)).drawing(step)
 	for _, symbol := range w.State.Symbols {
 		state.Set(symbol, w.Float(0))
 	}
@@ -28,7 +28,7 @@ func (w *Writer) WriteStart(step transform.Step) {
 		state.Apply(stage)
 	}
 	w.StoreAll(lanes.Output, 0, state.Values(w.State.Symbols...)...)
-	w.Halt = w.mayGoOn(state, lanes.Output, w.State.Len()).Not()
+	w.Halt = w.mayGoOn(state, w.Experiment.StopWhen, lanes.Output, w.State.Len()).Not()
 }
 
 // initialDraws returns a uniform and a normal number for a variable. Under

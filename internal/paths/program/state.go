@@ -15,10 +15,20 @@ type State struct {
 	bank     lanes.Bank
 	time     *lanes.Value
 	assigned map[expr.Expr]*lanes.Value
+	draws    map[expr.Expr]transform.Draw
 }
 
 func (w *Writer) stateIn(bank lanes.Bank, steps *lanes.Value) *State {
-	return &State{w, bank, w.timeAfter(steps), map[expr.Expr]*lanes.Value{}}
+	return &State{w, bank, w.timeAfter(steps), map[expr.Expr]*lanes.Value{}, nil}
+}
+
+// drawing lets the state draw a step's random numbers.
+func (s *State) drawing(step transform.Step) *State {
+	s.draws = map[expr.Expr]transform.Draw{}
+	for _, d := range step.Draws {
+		s.draws[d.Symbol] = d.Draw
+	}
+	return s
 }
 
 // Now returns the state that paths have, or keep, in a program that looks at a track.
@@ -44,6 +54,9 @@ func (s *State) Get(symbol expr.Expr) *lanes.Value {
 	if row, ok := s.w.Noise.Of(symbol); ok {
 		return s.w.Load(lanes.Input, row)
 	}
+	if d, ok := s.draws[symbol]; ok {
+		return s.draw(d)
+	}
 	if symbol == model.Time() {
 		return s.time
 	}
@@ -63,6 +76,10 @@ func (s *State) Values(formulas ...expr.Expr) []*lanes.Value {
 
 // Apply carries out a stage.
 func (s *State) Apply(stage transform.Stage) {
+	if stage.IsGuarded() {
+		s.applyGuarded(stage[0], stage[1:])
+		return
+	}
 	for i, v := range s.Values(stage.Values()...) {
 		s.Set(stage[i].Symbol, v)
 	}

@@ -31,9 +31,30 @@ type Step struct {
 func (w *Writer) WriteStep(step transform.Step, recurring Recurring, extend func(*Step)) {
 	w.OnlyLive()
 	w.InputStride = w.Noise.Len()
+	s := w.take(step, recurring)
+	if step.Scheme != nil {
+		s.watchEndings(step)
+	}
+	extend(s)
+	for row, symbol := range w.State.Symbols {
+		// What no step changes stands in both banks from the start.
+		if v := s.After.assigned[symbol]; v != nil {
+			w.Store(lanes.Next, row, v)
+		}
+	}
+	w.StoreAll(lanes.Next, w.State.Len(), s.After.Values(recurring.AtStart...)...)
+}
+
+// Retake returns the state after a step that has been taken before, so paths may have ended in it.
+func (w *Writer) Retake(step transform.Step, recurring Recurring) *State {
+	w.Live = w.Index().ToFloat().Less(w.Load(lanes.Static, EndedRow))
+	return w.take(step, recurring).After
+}
+
+func (w *Writer) take(step transform.Step, recurring Recurring) *Step {
 	steps := w.Index().ToFloat()
 	symbols := slices.Concat(w.State.Symbols, w.Noise.Symbols, w.Experiment.ParameterSymbols(), []expr.Expr{model.Time(), model.StepSize()})
-	s := &Step{w, step.Scheme, w.stateIn(lanes.Current, steps).scope(symbols), w.stateIn(lanes.Current, steps.Add(w.Float(1)))}
+	s := &Step{w, step.Scheme, w.stateIn(lanes.Current, steps).scope(symbols), w.stateIn(lanes.Current, steps.Add(w.Float(1))).drawing(step)}
 	for i, formula := range recurring.AtStart {
 		s.Before.Bind(formula, w.Load(lanes.Current, w.State.Len()+i))
 	}
@@ -47,17 +68,7 @@ func (w *Writer) WriteStep(step transform.Step, recurring Recurring, extend func
 	for _, stage := range step.After {
 		s.After.Apply(stage)
 	}
-	if step.Scheme != nil {
-		s.watchEndings()
-	}
-	extend(s)
-	for row, symbol := range w.State.Symbols {
-		// What no step changes stands in both banks from the start.
-		if v := s.After.assigned[symbol]; v != nil {
-			w.Store(lanes.Next, row, v)
-		}
-	}
-	w.StoreAll(lanes.Next, w.State.Len(), s.After.Values(recurring.AtStart...)...)
+	return s
 }
 
 // shareRecurring computes each recurring value at the end of the step just as WriteRecurring
@@ -84,12 +95,17 @@ func (w *Writer) WriteRecurring(recurring Recurring) {
 	w.StoreAll(lanes.Output, 0, w.Now().Values(recurring.AtStart...)...)
 }
 
-func (s *Step) watchEndings() {
-	going := s.mayGoOn(s.After, lanes.Static, StopRow)
+func (s *Step) watchEndings(step transform.Step) {
+	going := s.mayGoOn(s.After, step.Stop, lanes.Static, StopRow)
 	if s.Scheme.Solved != expr.True() {
 		solved := s.Before.Value(s.Scheme.Solved)
 		s.Store(lanes.Static, SolvedRow, solved)
 		going = going.And(solved)
+	}
+	if len(step.Faults) > 0 {
+		fault := s.After.Get(transform.FaultNumber())
+		s.Store(lanes.Static, FaultRow, fault)
+		going = going.And(fault.Equal(s.Float(0)))
 	}
 	s.Halt = s.Live.AndNot(going)
 	if s.MarksHalts() {
@@ -103,10 +119,10 @@ func (f *Frame) MarksHalts() bool { return f.Experiment.StopWhen.Valid() }
 
 // mayGoOn returns the mask of states that are surely within the bounds and do not
 // meet the condition to stop. It stores the mask of that condition.
-func (w *Writer) mayGoOn(state *State, bank lanes.Bank, row int) *lanes.Value {
+func (w *Writer) mayGoOn(state *State, condition expr.Expr, bank lanes.Bank, row int) *lanes.Value {
 	going := w.withinBounds(state)
-	if w.Experiment.StopWhen.Valid() {
-		stop := state.Value(w.Experiment.StopWhen)
+	if condition.Valid() {
+		stop := state.Value(condition)
 		w.Store(bank, row, stop)
 		going = going.AndNot(stop)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
+	"github.com/herglotz/herglotz/internal/paths/transform"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -48,6 +49,7 @@ const (
 	SolvedRow         // masks that the last step left
 	StopRow
 	HaltRow
+	FaultRow // the step's transform.FaultNumber
 	FirstHeldRow
 )
 
@@ -73,8 +75,9 @@ type Binding struct {
 	StepSize float64
 	// Ratio counts the steps of the grid in one step, and Grid those in all.
 	Ratio, Grid int64
-	Level       int
-	Parameters  []float64
+	// Occurrence is the value of transform.Occurrence.
+	Level, Occurrence int
+	Parameters        []float64
 }
 
 type uniform int
@@ -84,6 +87,7 @@ const (
 	ratio
 	grid
 	level
+	occurrence
 	firstParameter
 )
 
@@ -91,6 +95,7 @@ const (
 func (b Binding) Uniforms() []float64 {
 	fixed := [firstParameter]float64{
 		stepSize: b.StepSize, ratio: float64(b.Ratio), grid: float64(b.Grid), level: math.Float64frombits(uint64(b.Level)),
+		occurrence: float64(b.Occurrence),
 	}
 	return slices.Concat(fixed[:], b.Parameters)
 }
@@ -114,6 +119,7 @@ func (f *Frame) NewWriter() *Writer {
 		w.parameters[symbols[parameter]] = w.Load(lanes.Static, f.SweptRow(i))
 	}
 	w.parameters[model.StepSize()] = w.uniform(stepSize)
+	w.parameters[transform.Occurrence()] = w.uniform(occurrence)
 	return w
 }
 

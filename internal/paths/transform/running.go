@@ -5,16 +5,16 @@ import (
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
-// WithRunning returns the step that also updates running values, inner ones first.
-func (s Step) WithRunning(running []model.Running) Step {
-	for _, r := range running {
+// withRunningOf returns the step that also updates running values, inner ones first.
+func (s Step) withRunningOf(e *model.Experiment) Step {
+	for _, r := range e.Running {
 		switch r.Kind {
 		case model.Integral:
 			s = s.withIntegral(r)
 		case model.RunningMin:
-			s = s.withExtreme(r, "min")
+			s = s.withExtreme(e, r, "min", -1)
 		case model.RunningMax:
-			s = s.withExtreme(r, "max")
+			s = s.withExtreme(e, r, "max", 1)
 		case model.LineIntegral:
 			s = s.withLineIntegral(r)
 		case model.InitialValue:
@@ -44,6 +44,10 @@ func (s Step) withLineIntegral(r model.Running) Step {
 		Then(Assignment{r.Symbol, sum}, Assignment{f, newF}, Assignment{x, newX})
 }
 
-func (s Step) withExtreme(r model.Running, function string) Step {
-	return s.Carry(r.Symbol).StartWith(Assignment{r.Symbol, r.Of}).Then(Assignment{r.Symbol, expr.Call(function, r.Symbol, r.Of)})
+func (s Step) withExtreme(e *model.Experiment, r model.Running, function string, outward float64) Step {
+	reached := r.Of
+	if e.Continuous {
+		reached = expr.Add(reached, expr.Scale(outward, excursion(e, r.Of)))
+	}
+	return s.Carry(r.Symbol).StartWith(Assignment{r.Symbol, r.Of}).Then(Assignment{r.Symbol, expr.Call(function, r.Symbol, reached)})
 }

@@ -44,6 +44,11 @@ type Step struct {
 	During Stage
 	// After sees the time after the step, and the noise.
 	After []Stage
+	// Stop is the condition that ends a path after the step, or the zero Expr.
+	Stop expr.Expr
+	// Draws are the random numbers that events use, and Faults what FaultNumber counts.
+	Draws  []NamedDraw
+	Faults []Fault
 }
 
 // InitialDraw returns the symbol for the standard normal or uniform number behind an initial value.
@@ -51,11 +56,23 @@ func InitialDraw(variable expr.Expr) expr.Expr { return expr.Variable("draw of "
 
 // Of returns the step of an experiment's paths under a scheme.
 func Of(e *model.Experiment, scheme *solve.Step) Step {
+	s := ofScheme(e, scheme).withEvents(e, func(s Step) Step { return s.withRunningOf(e) })
+	if !e.StopWhen.Valid() {
+		return s
+	}
+	s.Stop = e.StopWhen
+	if e.Continuous {
+		s.Stop = early(e, e.StopWhen)
+	}
+	return s.guard(e.StopWhen, "stop.when")
+}
+
+func ofScheme(e *model.Experiment, scheme *solve.Step) Step {
 	s := Step{Scheme: scheme, Carried: e.System.Variables, Start: []Stage{initialValues(e)}}
 	for i, x := range e.System.Variables {
 		s.During = append(s.During, Assignment{x, scheme.Outputs[i]})
 	}
-	return s.WithRunning(e.Running)
+	return s
 }
 
 // Exact returns a step that leaves the variables at their initial values, and adds
@@ -72,15 +89,7 @@ func Exact(e *model.Experiment) Step {
 
 func initialValues(e *model.Experiment) (stage Stage) {
 	for i, x := range e.System.Variables {
-		law := e.Initial[i]
-		value := law.A
-		switch law.Distribution {
-		case model.Normal:
-			value = expr.Add(law.A, expr.Mul(law.B, InitialDraw(x)))
-		case model.Uniform:
-			value = expr.Add(law.A, expr.Mul(expr.Sub(law.B, law.A), InitialDraw(x)))
-		}
-		stage = append(stage, Assignment{x, value})
+		stage = append(stage, Assignment{x, e.Initial[i].Value(InitialDraw(x))})
 	}
 	return stage
 }
@@ -123,6 +132,9 @@ func (s Step) Formulas() []expr.Expr {
 	}
 	for _, stage := range s.After {
 		formulas = append(formulas, stage.Values()...)
+	}
+	if s.Stop.Valid() {
+		formulas = append(formulas, s.Stop)
 	}
 	return formulas
 }

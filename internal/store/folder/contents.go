@@ -30,7 +30,7 @@ func (e Entry) IsTemporary() bool { return e.Path != e.Target && !e.IsLock }
 func (f Folder) Entries() ([]Entry, error) {
 	var entries []Entry
 	own := ownNames()
-	for _, sub := range []string{table.Final, table.Trajectories, checkpoints, "."} {
+	for _, sub := range append(table.Parted(), checkpoints, ".") {
 		files, err := f.list(sub)
 		if err != nil {
 			return nil, err
@@ -110,7 +110,7 @@ func (f Folder) Clear(hasRecord bool) error {
 	if err != nil {
 		return err
 	}
-	for _, sub := range []string{table.Final, table.Trajectories, checkpoints} {
+	for _, sub := range append(table.Parted(), checkpoints) {
 		removeIfEmpty(f.Path(sub))
 	}
 	// The record goes last, so that an interrupted Clear can be repeated.

@@ -37,11 +37,14 @@ const (
 
 // Names returns the names of all tables.
 func Names() []string {
-	return []string{Summary, Moments, Errors, Orders, Conformal, Residuals, Exits, Lyapunov, Estimates, Levels, Final, Trajectories}
+	return []string{Summary, Moments, Errors, Orders, Conformal, Residuals, Exits, Lyapunov, Estimates, Levels, Final, Trajectories, Events}
 }
 
 // InParts reports whether a table is a folder of files rather than one file.
-func InParts(name string) bool { return name == Final || name == Trajectories }
+func InParts(name string) bool { return slices.Contains(Parted(), name) }
+
+// Parted returns the names of the tables that are stored in parts.
+func Parted() []string { return []string{Final, Trajectories, Events} }
 
 // Shape holds what the tables' columns take from an experiment.
 type Shape struct {
@@ -65,7 +68,10 @@ func (s Shape) CellKeys() []Field { return append(s.SeriesKeys(), Field{"step_si
 // Fields returns the columns of a table that is stored in parts. Those hold the users' names,
 // so a manifest is checked against them. Each measure describes its own tables.
 func (s Shape) Fields(name string) []Field {
-	if name == Final {
+	switch name {
+	case Events:
+		return slices.Concat(s.CellKeys(), Texts("event"), Ints("path"), Floats("time"), Floats(s.Quantities...))
+	case Final:
 		return slices.Concat(s.CellKeys(), Ints("path"), Texts("status"), Floats("time"), Floats(s.Quantities...))
 	}
 	var increments []string

@@ -11,7 +11,7 @@ import (
 
 // jumps guesses whether a quantity is a discontinuous function of the path.
 func jumps(e *model.Experiment, quantity expr.Expr) bool {
-	return e.StopWhen.Valid() || slices.ContainsFunc(expr.Nodes(quantity), func(node expr.Expr) bool {
+	return e.StopWhen.Valid() || len(e.Events) > 0 || slices.ContainsFunc(expr.Nodes(quantity), func(node expr.Expr) bool {
 		steps := node.Op() == expr.OpSelect || node.Op() == expr.OpCall && slices.Contains([]string{"sign", "floor", "mod"}, node.Name())
 		return steps && slices.ContainsFunc(expr.Symbols(node.Args()[0]), func(s expr.Expr) bool { return s.Varies() && s != model.Time() })
 	})

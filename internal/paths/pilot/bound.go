@@ -57,11 +57,13 @@ func Bounds(e *model.Experiment, point int) []float64 {
 
 type growthsKey struct{}
 
-// growths returns the most that each variable outgrew its size on the paths.
+// growths returns the most that each variable outgrew its size on one path for each sampled point.
+// Most runs ask, so these get a small share of the usual work.
 func growths(e *model.Experiment) []float64 {
 	return model.Remember(e, growthsKey{}, func() []float64 {
-		most := make([]float64, len(e.System.Variables))
-		for _, path := range Of(e).paths {
+		most, points := make([]float64, len(e.System.Variables)), samplePoints(e.Points())
+		for number, point := range points {
+			path := walkerOf(e).travel(number, e.Point(point), work/8/len(points)).summarise()
 			for i, size := range sizerOf(e).overall(path.states[0].Parameters) {
 				if growth := path.scales[i] / size; size > 0 && growth > most[i] {
 					most[i] = growth

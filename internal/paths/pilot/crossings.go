@@ -115,7 +115,7 @@ func Avoid(e *model.Experiment, condition expr.Expr) bool {
 		if spent > scoutingWork {
 			return number >= fewestScouts
 		}
-		j := w.travel(number, e.Point(points[number%len(points)]))
+		j := w.travel(number, e.Point(points[number%len(points)]), work/fewestPaths)
 		if j.cutShort {
 			return false
 		}

@@ -64,7 +64,7 @@ func Of(e *model.Experiment) *Paths {
 		}
 		p, w := &Paths{e: e}, walkerOf(e)
 		for number := range count {
-			p.paths = append(p.paths, w.travel(number, e.Point(points[number%len(points)])).summarise())
+			p.paths = append(p.paths, w.travel(number, e.Point(points[number%len(points)]), work/count).summarise())
 		}
 		return p
 	})

@@ -32,8 +32,7 @@ const (
 type walker struct {
 	e     *model.Experiment
 	sizer *sizer
-	// cost is that of one attempt at a step, and attempts their limit on a path.
-	cost, attempts int
+	cost  int // of one attempt at a step
 	// field gives the drift and then Σ z_k·g_k, from the arguments and the z_k.
 	field *function
 	// jacobian gives the drift's derivatives by rows, and stopped 1 or 0. Either may be nil.
@@ -70,8 +69,6 @@ func newWalker(e *model.Experiment) *walker {
 	if when := e.StopWhen; when.Valid() && len(otherSymbols(symbols, when)) == 0 {
 		w.stopped = newFunction([]expr.Expr{when}, symbols)
 	}
-	paths := max(fewestPaths, len(samplePoints(e.Points())))
-	w.attempts = min(max(work/paths/w.cost, fewestAttempts), mostAttempts)
 	return w
 }
 
@@ -93,7 +90,8 @@ type journey struct {
 	sizes    []float64
 }
 
-func (w *walker) travel(number int, parameters []float64) journey {
+// travel integrates a path, at about no more than the given cost.
+func (w *walker) travel(number int, parameters []float64, budget int) journey {
 	d, length := dice(0).at(number), span(w.e)
 	shortest := w.sizer.shortestTime(parameters)
 	sizes := w.sizer.after(shortest, parameters)
@@ -104,7 +102,7 @@ func (w *walker) travel(number int, parameters []float64) journey {
 	visited, times := []State{now}, []float64{0}
 	normals := make([]float64, w.e.System.Processes())
 	elapsed, h, stopped := 0.0, shortest/fewestSteps, false
-	for range w.attempts {
+	for range min(max(budget/w.cost, fewestAttempts), mostAttempts) {
 		h = min(h, length/fewestSteps)
 		stopped = w.stopped != nil && w.stopped.eval(now.values()...)[0] == 1
 		if stopped || elapsed >= length || elapsed+h == elapsed {

@@ -36,6 +36,9 @@ func RoughWarning(e *model.Experiment, name string, place rough.Place) string {
 		rough.Root: "so it may converge to another process, which no finer step mends",
 		rough.Kink: "so it loses its order",
 	}[place.Shape]
+	if place.Shape == rough.Root && e.System.Calculus == model.Stratonovich {
+		right += ", and compare several steps, since it converges slowly there"
+	}
 	if place.Shape == rough.Kink && e.MeasureLyapunov {
 		harm += ", and its Lyapunov exponents are wrong"
 	}

@@ -21,13 +21,17 @@ func contactMidpointMap(st *stepper, x []expr.Expr, pc piece) []expr.Expr {
 		shifted(q, 0.5, gp),
 		shifted(plus(p, expr.Scale(-0.5, gs), p), -0.5, gq),
 		expr.Add(s, expr.Scale(0.5, expr.Sub(expr.Dot(pMean, gp), g))))
+	blocks := len(st.Blocks)
 	mean = st.Solve(mean, shifted(mean, -1, halfway), x)
 
-	_, pMean, _ = model.Split(mean)
+	_, pMean, sMean := model.Split(mean)
 	g, gq, gp, gs = st.generator(pc, mean, 0.5)
+	kicked, gain := shifted(pMean, -0.5, gq), expr.Sub(expr.Dot(pMean, gp), g)
+	if len(st.Blocks) > blocks {
+		// The equations that Newton's method has solved give both without another evaluation.
+		kicked = shifted(pMean, 1, shifted(pMean, -1, plus(p, expr.Scale(-0.5, gs), p)))
+		gain = expr.Scale(2, expr.Sub(sMean, s))
+	}
 	stretch := expr.Add(expr.Const(1), expr.Scale(0.5, gs))
-	return join(
-		shifted(q, 1, gp),
-		plus(zeros(len(p)), expr.Inv(stretch), shifted(pMean, -0.5, gq)),
-		expr.Add(s, expr.Sub(expr.Dot(pMean, gp), g)))
+	return join(shifted(q, 1, gp), plus(zeros(len(p)), expr.Inv(stretch), kicked), expr.Add(s, gain))
 }

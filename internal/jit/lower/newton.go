@@ -12,7 +12,7 @@ const (
 	// is below rounding once the second is this share of √(first·unknown).
 	smallSecond = 0x1p-27
 	// leastFirst·unknown is added to the first, so that the test passes when both are rounding.
-	leastFirst = 0x1p-26
+	leastFirst = 0x1p-20
 	// underflow is where floats run out of digits, whatever they measure.
 	underflow = 0x1p-990
 
@@ -81,8 +81,8 @@ func (n newton) iterate(live *lanes.Value) []*lanes.Value {
 			done, going = done.And(small), going.And(shrinks)
 			moved[i] = active.Select(u.Sub(second[i]), unknowns[i])
 		}
-		going = going.AndNot(done)
-		return append([]*lanes.Value{going, passes, converged.Or(done)}, moved...), going
+		// A lane that has gone astray costs an idle pass. That spares the last pass the test for it.
+		return append([]*lanes.Value{going.AndNot(done), passes, converged.Or(done)}, moved...), active.AndNot(done)
 	})[2:]
 }
 
@@ -91,7 +91,7 @@ func (n newton) judge(unknown, first, second *lanes.Value) (small, shrinks *lane
 	f := n.scope.builder.Float
 	padded := unknown.MulAdd(f(leastFirst), first)
 	// The mean of the bits is the geometric mean to 6%, and cannot overflow.
-	mean := unknown.IntAdd(padded).ShiftRight(1)
+	mean := unknown.Add(first).IntAdd(padded).ShiftRight(1)
 	small = second.MulSub(f(1/smallSecond), mean).LessEq(f(underflow))
 	if len(n.Unknowns) > 1 {
 		padded = unknown.MulAdd(f(chance), first)

@@ -91,6 +91,10 @@ func Derivative(f, symbol Expr) Expr { return Gradient(f, []Expr{symbol})[0] }
 
 // Pullback returns Σ weights[i]·∂outputs[i]/∂x for each symbol x, in one reverse pass.
 func Pullback(outputs, weights, symbols []Expr) []Expr {
+	return pullback(outputs, weights, symbols, false)
+}
+
+func pullback(outputs, weights, symbols []Expr, takesShortcuts bool) []Expr {
 	// Only what depends on the symbols has an entry.
 	adjoint := map[Expr]Expr{}
 	zero := Const(0)
@@ -109,9 +113,17 @@ func Pullback(outputs, weights, symbols []Expr) []Expr {
 			adjoint[output] = add(sum, weights[i])
 		}
 	}
+	var short map[Expr]shortcut
+	if takesShortcuts {
+		short = shortcuts(order, symbols)
+	}
 	for _, e := range slices.Backward(order) {
 		d, ok := adjoint[e]
 		if !ok || d == zero {
+			continue
+		}
+		if cut, ok := short[e]; ok && cut.source != e {
+			adjoint[cut.source] = gather(adjoint[cut.source], gatedProduct(d, cut.slope))
 			continue
 		}
 		n := e.node()

@@ -14,6 +14,7 @@ func TestDerivativesMatchDualNumbers(t *testing.T) {
 			weight := tr.pick()
 			outputs, weights = append(outputs, s.Expr), append(weights, weight.Expr)
 			weighted += weight.want.Real * s.want.Emag
+			expectValue(t, "the row", Dot(JacobianRow(s.Expr, tr.symbols), tr.direction()), tr.at, s.want.Emag)
 			expectValue(t, "the gradient", Dot(Gradient(s.Expr, tr.symbols), tr.direction()), tr.at, s.want.Emag)
 		}
 		expectValue(t, "the pullback", Dot(Pullback(outputs, weights, tr.symbols), tr.direction()), tr.at, weighted)

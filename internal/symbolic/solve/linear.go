@@ -36,7 +36,7 @@ func pivots(m Matrix[expr.Expr]) []expr.Expr { return Factorise(formulas{}, m, n
 func jacobian(p problem) Matrix[expr.Expr] {
 	matrix := make(Matrix[expr.Expr], len(p.equations))
 	for i, columns := range incidence(p) {
-		for at, slope := range expr.Gradient(p.equations[i], pick(p.unknowns, columns)) {
+		for at, slope := range expr.JacobianRow(p.equations[i], pick(p.unknowns, columns)) {
 			if !slope.Is(0) {
 				matrix[i] = append(matrix[i], Entry[expr.Expr]{columns[at], slope})
 			}

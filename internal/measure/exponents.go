@@ -88,7 +88,7 @@ func (m *exponents) stretch(step *program.Step) {
 func (m *exponents) writeRates(w *program.Writer) (rates []*lanes.Value) {
 	w.OnlyLive()
 	for _, stretch := range m.stretches {
-		rates = append(rates, stretch.log(w.Now()).Div(w.Float(m.e.Clock.End-m.e.Clock.Start)))
+		rates = append(rates, stretch.log(w.Now()).Div(w.Float(m.e.Clock.Length)))
 	}
 	return rates
 }

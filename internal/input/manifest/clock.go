@@ -60,6 +60,7 @@ func (l *loader) readInterval(section entry) bool {
 		l.fail(end.key, fmt.Sprintf("the end, %s, is not a finite time after the start, %s", numbers(clock.End), numbers(clock.Start)), "time runs forwards; to go backwards, let t stand for minus the time: write -t for t, and change the signs of time.start, time.end and the drift or Hamiltonian")
 		return false
 	}
+	clock.Interval = model.NewInterval(clock.Start, clock.End)
 	l.e.Meaning["time.start"], l.e.Meaning["time.end"] = numbers(clock.Start), numbers(clock.End)
 	return true
 }
@@ -98,23 +99,40 @@ func (l *loader) readStep(e entry, intervalKnown bool) (model.Step, bool) {
 	if !ok || !intervalKnown {
 		return model.Step{}, false
 	}
-	clock := l.e.Clock
-	ratio := (clock.End - clock.Start) / size
+	clock := &l.e.Clock
+	// Far from 0, the floats' difference is not the decimals'. The first step may divide either.
+	if floats := clock.End - clock.Start; len(clock.Steps) == 0 && isWhole(floats/size) {
+		clock.Length = floats
+	}
+	ratio := clock.Length / size
 	count := math.Round(ratio)
 	if !l.within(e.key, "the number of steps", count, maxGrid, "take a larger step or a shorter interval") {
 		return model.Step{}, false
 	}
-	if count < 1 || math.Abs(ratio-count) > slack*count {
+	if !isWhole(ratio) {
 		fewer := max(1, int64(ratio))
 		mend := "the nearest that do: " + l.spell(1, fewer)
 		if ratio > 1 {
 			mend += " and " + l.spell(1, fewer+1)
 		}
 		l.fail(e.key, fmt.Sprintf("%s does not divide the interval from %s to %s", numbers(size), numbers(clock.Start), numbers(clock.End)),
-			fmt.Sprintf("%s; or keep the step, with time.end = %.12g", mend, clock.Start+max(1, count)*size))
+			fmt.Sprintf("%s; or keep the step, with time.end = %s", mend, numbers(after(clock.Start, max(1, count), size))))
 		return model.Step{}, false
 	}
 	return l.stepOf(e.key, int64(count))
+}
+
+// isWhole reports whether a number of steps is a whole one, to within the slack.
+func isWhole(ratio float64) bool {
+	count := math.Round(ratio)
+	return count >= 1 && math.Abs(ratio-count) <= slack*count
+}
+
+// after returns the time so many steps after the start, added up in decimals.
+func after(start, count, step float64) float64 {
+	length := model.Decimal(decimal(strconv.FormatFloat(min(count*step, math.MaxFloat64/2), 'e', 11, 64)))
+	end, _ := length.Add(length, model.Decimal(start)).Float64()
+	return end
 }
 
 func (l *loader) stepOf(key string, count int64) (model.Step, bool) {
@@ -131,7 +149,7 @@ func (l *loader) stepOf(key string, count int64) (model.Step, bool) {
 // depend on how a step was spelled.
 func (l *loader) duration(parts, of int64) float64 {
 	clock := l.e.Clock
-	span := clock.End - clock.Start
+	span := clock.Length
 	exact := span / float64(of) * float64(parts)
 	rounding := min(slack, 0x1p-51*(max(math.Abs(clock.Start), math.Abs(clock.End))/span))
 	for digits := range 12 {
@@ -159,7 +177,7 @@ func (l *loader) setGrid(key string, steps []model.Step) bool {
 		size := float64(grid) * float64(factor)
 		if size > maxGridRefinement*float64(finest.Count) {
 			l.fail(key, fmt.Sprintf("the steps share no grid coarser than %.3g, which is over %d times finer than the finest, %s; noise is drawn on that grid, so that all steps follow one Brownian path",
-				(l.e.Clock.End-l.e.Clock.Start)/size, maxGridRefinement, numbers(finest.Size)),
+				l.e.Clock.Length/size, maxGridRefinement, numbers(finest.Size)),
 				"choose steps that are multiples of the finest or of a simple fraction of it, such as 0.1, 0.05, 0.02, 0.01")
 			return false
 		}
@@ -201,7 +219,7 @@ func (l *loader) wholeParts(e entry, shared int64) (int64, bool) {
 	if !ok {
 		return 0, false
 	}
-	ratio := min(1, every/(l.e.Clock.End-l.e.Clock.Start)) * float64(shared)
+	ratio := min(1, every/l.e.Clock.Length) * float64(shared)
 	parts := int64(math.Round(ratio))
 	if parts < 1 || math.Abs(ratio-float64(parts)) > slack*ratio {
 		mend := "the nearest that work: " + l.spell(int64(ratio)+1, shared)

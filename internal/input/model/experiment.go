@@ -95,7 +95,8 @@ type Initial struct {
 // Clock is the interval of time, its steps and the times of observation.
 type Clock struct {
 	Start, End float64
-	Steps      []Step // from the largest to the smallest
+	Interval
+	Steps []Step // from the largest to the smallest
 	// Grid is the number of steps of the common grid, on which noise is drawn:
 	// the least common multiple of all counts, a reference scheme's included.
 	Grid int64

@@ -65,20 +65,6 @@ func (r *Reference) ShadowFactor() int64 {
 	return 0
 }
 
-// Time returns the time after a number of steps of the common grid. Dividing last
-// gives 0.3 rather than 3·0.1, and the same number for every step size.
-func (c Clock) Time(position int64) float64 {
-	if position == c.Grid {
-		return c.End
-	}
-	return c.Start + (c.End-c.Start)*float64(position)/float64(c.Grid)
-}
-
-// ObservationTime returns the time of an observation, counted from 0.
-func (c Clock) ObservationTime(observation int) float64 {
-	return c.Time(min(int64(observation)*c.ObserveEvery, c.Grid))
-}
-
 // Shape returns what the columns of the result tables take from the experiment.
 func (e *Experiment) Shape() table.Shape {
 	shape := table.Shape{Processes: e.System.Processes()}

@@ -65,7 +65,7 @@ func (p *Plan) design(job model.Job) *design {
 
 func (p *Plan) newDesign(job model.Job) *design {
 	e := p.e
-	span := e.Clock.End - e.Clock.Start
+	span := e.Clock.Length
 	d := &design{grid: e.Clock.Grid, observeEvery: e.Clock.ObserveEvery}
 	add := func(scheme string, role role, step model.Step) {
 		name := fmt.Sprintf("%s %s in %d steps", role, scheme, step.Count)

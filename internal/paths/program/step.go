@@ -55,6 +55,8 @@ func (w *Writer) take(step transform.Step, recurring Recurring) *Step {
 	steps := w.Index().ToFloat()
 	symbols := slices.Concat(w.State.Symbols, w.Noise.Symbols, w.Experiment.ParameterSymbols(), []expr.Expr{model.Time(), model.StepSize()})
 	s := &Step{w, step.Scheme, w.stateIn(lanes.Current, steps).scope(symbols), w.stateIn(lanes.Current, steps.Add(w.Float(1))).drawing(step)}
+	// A stage at the end of the step sees the time of the tables, not a rounded sum.
+	s.Before.Bind(expr.Add(model.Time(), model.StepSize()), s.After.time)
 	for i, formula := range recurring.AtStart {
 		s.Before.Bind(formula, w.Load(lanes.Current, w.State.Len()+i))
 	}

@@ -128,6 +128,12 @@ func (w *Writer) uniform(u uniform) *lanes.Value { return w.Uniform(int(u)) }
 // timeAfter has the bits of model.Clock.Time, so that t in a formula is the tables' time.
 func (w *Writer) timeAfter(steps *lanes.Value) *lanes.Value {
 	clock, whole := w.Experiment.Clock, w.uniform(grid)
+	if t, ok := clock.Ticks(); ok {
+		// A level of an estimate has a grid of its own, which differs by a power of 2.
+		perStep := w.Float(t.PerStep * float64(clock.Grid)).Div(whole).Mul(w.uniform(ratio))
+		ticks := steps.MulAdd(perStep, w.Float(t.First))
+		return ticks.MulAdd(w.Float(t.Tick), ticks.Mul(w.Float(t.TickLow)))
+	}
 	position := steps.Mul(w.uniform(ratio))
 	return position.Equal(whole).Select(w.Float(clock.End), w.Float(clock.End-clock.Start).Mul(position).Div(whole).Add(w.Float(clock.Start)))
 }

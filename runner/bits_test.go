@@ -18,7 +18,7 @@ import (
 
 func forEach(t *testing.T, names []string, test func(t *testing.T, name string, clean map[string]string)) {
 	for _, name := range names {
-		if testing.Short() && name == "long" {
+		if testing.Short() && strings.HasSuffix(name, "long") {
 			continue
 		}
 		t.Run(name, func(t *testing.T) {
@@ -41,7 +41,7 @@ func TestTheManifestOfEverythingHasEveryOutcome(t *testing.T) {
 }
 
 func TestWorkersAndBackEndsChangeNoBit(t *testing.T) {
-	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
+	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep", "statistics", "statistics-sweep", "statistics-long"}, func(t *testing.T, name string, clean map[string]string) {
 		for _, backend := range kernel.Supported() {
 			expectSame(t, clean, run(t, load(t, name), Options{Workers: 7, Backend: string(backend)}))
 		}
@@ -49,7 +49,7 @@ func TestWorkersAndBackEndsChangeNoBit(t *testing.T) {
 }
 
 func TestShardsChangeNoBit(t *testing.T) {
-	forEach(t, []string{"everything", "exact", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
+	forEach(t, []string{"everything", "exact", "events", "small-sweep", "statistics", "statistics-sweep"}, func(t *testing.T, name string, clean map[string]string) {
 		manifest := load(t, name)
 		for _, shards := range []int{1, 3, 7, 20} {
 			dir := filepath.Join(t.TempDir(), "out")
@@ -74,7 +74,7 @@ func TestShardsChangeNoBit(t *testing.T) {
 }
 
 func TestInterruptionsChangeNoBit(t *testing.T) {
-	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
+	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep", "statistics", "statistics-sweep", "statistics-long"}, func(t *testing.T, name string, clean map[string]string) {
 		manifest, dir := load(t, name), filepath.Join(t.TempDir(), "out")
 		random, backends := rand.New(rand.NewPCG(1, 2)), kernel.Supported()
 		snapshots := 0
@@ -90,7 +90,7 @@ func TestInterruptionsChangeNoBit(t *testing.T) {
 			must(t, err)
 			snapshots += len(state.Snapshots)
 		}
-		if name == "long" && snapshots == 0 {
+		if strings.HasSuffix(name, "long") && snapshots == 0 {
 			t.Error("no block was caught on its way")
 		}
 		expectSame(t, clean, run(t, manifest, Options{Dir: dir, CheckpointEvery: 3e6, partRows: 100}))
@@ -99,8 +99,9 @@ func TestInterruptionsChangeNoBit(t *testing.T) {
 }
 
 func TestRaisingPathsChangesNoBit(t *testing.T) {
-	stages := map[string][]int{"everything": {1, 2, 100, 128}, "exact": {50, 200}, "long": {70}, "multilevel": {1, 100, 3500, 9001}, "events": {65}, "small-sweep": {1, 3}}
-	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep"}, func(t *testing.T, name string, clean map[string]string) {
+	stages := map[string][]int{"everything": {1, 2, 100, 128}, "exact": {50, 200}, "long": {70}, "multilevel": {1, 100, 3500, 9001}, "events": {65}, "small-sweep": {1, 3},
+		"statistics": {20, 8150}, "statistics-sweep": {1}, "statistics-long": {10}}
+	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep", "statistics", "statistics-sweep", "statistics-long"}, func(t *testing.T, name string, clean map[string]string) {
 		dir := filepath.Join(t.TempDir(), "out")
 		for i, paths := range stages[name] {
 			fewer := load(t, name, fmt.Sprint("paths=", paths))

@@ -22,10 +22,13 @@ func units() []unit {
 	return []unit{
 		{addOutcomes, []Table{summaryTable()}},
 		{addMoments, []Table{momentsTable()}},
+		{addSensitivities, []Table{sensitivitiesTable()}},
 		{addErrors, []Table{errorsTable(), ordersTable()}},
 		{addContact, []Table{conformalTable(), residualsTable()}},
 		{addExits, []Table{exitsTable()}},
 		{addExponents, []Table{lyapunovTable()}},
+		{addDistributions, []Table{quantilesTable(), histogramsTable()}},
+		{addStationary, []Table{averagesTable(), densitiesTable(), autocorrelationTable(), spectrumTable()}},
 		{addEstimate, []Table{estimatesTable(), levelsTable()}},
 		{addRoughness, nil},
 		{addAgreement, nil},

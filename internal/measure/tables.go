@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/measure/sums"
@@ -51,10 +52,12 @@ type Total struct {
 type Results struct {
 	*Set
 	totals map[model.Job]Total
+	// answers holds, by a cell's store, what several tables of its distributions share.
+	answers sync.Map
 }
 
 // Results returns the tables for the given statistics.
-func (s *Set) Results(totals map[model.Job]Total) *Results { return &Results{s, totals} }
+func (s *Set) Results(totals map[model.Job]Total) *Results { return &Results{Set: s, totals: totals} }
 
 // Tables returns those that the experiment has.
 func (s *Set) Tables() []Table {

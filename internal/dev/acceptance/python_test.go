@@ -115,6 +115,7 @@ func testColumnTypes(t *testing.T, bin string) {
 				{"time.step=[0.1, 0.05, 0.025]", "measure.lyapunov=true", "stop.when=q < 0.3"},
 				{"estimate.quantity=energy", "estimate.tolerance=0.05", "estimate.method=multilevel", "paths=10000"},
 				{`events=[{name="kick", rate=5, record=2}]`},
+				{"distributions.bins=5", "stationary.max_lag=0.2", "measure.sensitivity=alpha"},
 			} {
 				dir := fmt.Sprint(format, "-", len(dirs))
 				args := []string{"run", "base.toml", "--out", dir}

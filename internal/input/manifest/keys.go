@@ -32,7 +32,9 @@ func allSections() []section {
 		{name: "events", keys: eventKeys(), repeated: true},
 		{name: "reference", keys: []string{"scheme", "step", "exact"}},
 		{name: "stop", keys: []string{"when", "bound"}},
-		{name: "measure", keys: []string{"contact", "errors", "lyapunov", "continuous"}},
+		{name: "measure", keys: []string{"contact", "errors", "lyapunov", "sensitivity", "continuous"}},
+		{name: "distributions", keys: []string{"of", "quantiles", "bins", "range"}},
+		{name: "stationary", keys: []string{"after", "of", "every", "max_lag"}},
 		{name: "output", keys: []string{"format", "final", "trajectories", "trajectory_every"}},
 		{name: "estimate", keys: []string{"quantity", "tolerance", "method", "sampling"}},
 	}

@@ -146,6 +146,7 @@ func (l *loader) read(document map[string]any) {
 		l.readGrid(top, sound, gridKnown)
 		l.readMeasure(top.at("measure"))
 		l.readEstimate(top)
+		l.readStatistics(top)
 	}
 	l.readOutput(top.at("output"))
 	if len(l.mistakes) == 0 {
@@ -159,6 +160,9 @@ func (l *loader) read(document map[string]any) {
 		l.checkEvents()
 		l.readTrajectorySpacing(top.at("output").at("trajectory_every"))
 		l.checkTables()
+	}
+	if len(l.mistakes) == 0 {
+		l.checkStatistics()
 	}
 }
 

@@ -53,6 +53,7 @@ type Experiment struct {
 
 	MeasureContact  bool
 	MeasureLyapunov bool
+	Statistics
 
 	Format       string // "parquet" or "arrow"
 	Final        bool

@@ -55,7 +55,10 @@ func Forecast(e *model.Experiment, measures *Measures, backend kernel.Backend, w
 	values := storedValues(e, measures)
 	// The garbage collector lets the heap grow to twice what is in use.
 	held := float64(len(jobs)*(1+trees(e.Paths)) + bits.Len64(uint64(e.Paths/sums.BlockPaths)) + workers)
-	return Cost{seconds*work/worker.Done() + values*valueSeconds, 8*values + 8*(fileBytes+float64(len(e.Text))), preparing, 2 * held * p.SumsBytes(jobs[0])}, nil
+	finished, working := e.StatisticsBytes()
+	cells := float64(len(e.Cells(jobs[0])))
+	memory := held*p.SumsBytes(jobs[0]) + cells*(float64(len(jobs))*finished+float64(workers)*working)
+	return Cost{seconds*work/worker.Done() + values*valueSeconds, 8*values + 8*(fileBytes+float64(len(e.Text))), preparing, 2 * memory}, nil
 }
 
 // trialSpans samples the whole sweep, by a prime stride.
@@ -82,6 +85,11 @@ func trees(paths int64) int {
 func storedValues(e *model.Experiment, measures *Measures) float64 {
 	cells, quantities := len(e.Schemes)*len(e.Clock.Steps), len(e.Quantities())
 	values := measures.Bytes(cells) / 8 * float64(1+trees(e.Paths))
+	if d := e.Distributions; d != nil {
+		// Counts take about a quarter of their memory, and a bin has two numbers that do not compress.
+		finished, _ := e.StatisticsBytes()
+		values += float64(cells) * (finished/32 + float64(2*d.Bins*len(d.Of)*e.Clock.Observations()))
+	}
 	if e.Final {
 		values += float64(cells) * float64(e.Paths) * (float64(quantities) + 0.5)
 	}

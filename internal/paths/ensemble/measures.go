@@ -29,6 +29,8 @@ type Measures struct {
 	Concluders []func(*Block)
 	// Listing, if set, gives each finished block rows in a table.
 	Listing *Listing
+	// MergedPaths, if set, is the size of trees whose merging is real work, and so best done within a task.
+	MergedPaths int64
 
 	held    []string
 	emitted int

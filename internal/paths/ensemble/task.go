@@ -14,6 +14,8 @@ const (
 	taskCost = 1 << 21
 	// A batch that costs more than this can be paused on its way.
 	longBatchCost = 8 * taskCost
+	// A task grows to this cost for the sake of Measures.MergedPaths.
+	mergedTaskCost = 64 * taskCost
 )
 
 // Span is a range of a job's paths, from the start of a block. Those before RowsFrom
@@ -45,13 +47,21 @@ func (d *design) release(s *sums.Sums) { d.spare.Put(s) }
 
 // taskPaths returns the paths of a task that takes a few milliseconds, or fills a
 // batch, but is no more than a fair share of the work: a power of two, and at least a block.
-func (d *design) taskPaths(fair float64) int64 {
+func (d *design) taskPaths(fair float64, merged int64) int64 {
 	_, exponent := math.Frexp(taskCost / d.cost())
 	paths := max(int64(d.capacity()), sums.BlockPaths<<max(0, exponent-1))
+	for paths < merged && !d.isLong(paths) && 2*d.cost()*float64(paths)/sums.BlockPaths <= mergedTaskCost {
+		paths *= 2
+	}
 	for paths > sums.BlockPaths && d.cost()*float64(paths)/sums.BlockPaths > fair {
 		paths /= 2
 	}
 	return paths
+}
+
+// isLong reports whether the first batch of so many paths can be paused. Its task then has no other.
+func (d *design) isLong(paths int64) bool {
+	return d.cost()*math.Ceil(float64(min(paths, int64(d.capacity())))/sums.BlockPaths) > longBatchCost
 }
 
 // Tasks cuts spans into tasks of at most about a fair amount of Work. How it does so changes no result.
@@ -69,7 +79,7 @@ func (p *Plan) Tasks(spans []Span, snapshots []*Snapshot, fair float64) iter.Seq
 		var paths int64
 		for _, span := range spans {
 			d := p.design(span.Job)
-			size := d.taskPaths(fair)
+			size := d.taskPaths(fair, p.measures.MergedPaths)
 			for from := span.From; from < span.To; {
 				piece, resume := span, saved[start{span.Job, from}]
 				piece.From, piece.To = from, min((from/size+1)*size, span.To)

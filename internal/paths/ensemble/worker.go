@@ -60,8 +60,7 @@ func (w *Worker) Run(task Task, pause *atomic.Bool) Result {
 		result.Rows = w.rows.Get().(*table.Batch)
 		result.Rows.Grow(int(task.Paths()) * b.cells)
 	}
-	// Only cheap tasks have more than one batch.
-	long := task.Resume != nil || b.cost()*math.Ceil(float64(task.Paths())/sums.BlockPaths) > longBatchCost
+	long := task.Resume != nil || b.isLong(task.Paths())
 	for rest := (cursor{spans: task.Spans, path: task.Spans[0].From}); rest.span < len(task.Spans); {
 		first := rest.span
 		w.blocks = rest.take(w.blocks[:0], b.capacity())

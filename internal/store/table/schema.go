@@ -37,7 +37,8 @@ const (
 
 // Names returns the names of all tables.
 func Names() []string {
-	return []string{Summary, Moments, Errors, Orders, Conformal, Residuals, Exits, Lyapunov, Estimates, Levels, Final, Trajectories, Events}
+	return []string{Summary, Moments, Errors, Orders, Conformal, Residuals, Exits, Lyapunov,
+		Quantiles, Histograms, Averages, Densities, Autocorrelation, Spectrum, Sensitivities, Estimates, Levels, Final, Trajectories, Events}
 }
 
 // InParts reports whether a table is a folder of files rather than one file.

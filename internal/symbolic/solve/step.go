@@ -115,12 +115,5 @@ func (s *Step) Pullback(weights []expr.Expr) []expr.Expr {
 
 // Pushforward returns the outputs' derivative along a direction of the inputs.
 func (s *Step) Pushforward(direction []expr.Expr) []expr.Expr {
-	symbols, rates := slices.Clone(s.Inputs), slices.Clone(direction)
-	for _, block := range s.Blocks {
-		for _, rate := range block.inverse().solve(expr.Pushforward(block.Equations, symbols, rates)) {
-			rates = append(rates, expr.Neg(rate))
-		}
-		symbols = append(symbols, block.Unknowns...)
-	}
-	return expr.Pushforward(s.Outputs, symbols, rates)
+	return s.Along(s.Outputs, s.Inputs, direction)
 }

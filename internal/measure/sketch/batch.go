@@ -1,0 +1,195 @@
+package sketch
+
+import (
+	"math"
+	"slices"
+
+	"github.com/herglotz/herglotz/stats"
+)
+
+const (
+	// A range is cut into at most 2^gridBits cells, and more than half as many.
+	gridBits = 12
+	// A cell may hold 1/256 of a batch, and 1/512 of it more than its neighbours do. Within
+	// such a cell the values are spread evenly enough to interpolate.
+	fullShare, excessShare = 256, 512
+	// fewValues are kept as atoms where all others are.
+	fewValues = 256
+)
+
+// span is the number and the extremes of some finite values.
+type span struct {
+	n         int
+	low, high float64
+}
+
+func extremes(values []float64) span {
+	m := stats.Of(values)
+	if math.IsNaN(m.Min) { // their sum overflowed
+		m.Min, m.Max = slices.Min(values), slices.Max(values)
+	}
+	return span{len(values), m.Min, m.Max}
+}
+
+// counter counts one batch.
+type counter struct {
+	full, excess uint32
+	atoms        []atom
+	pages        []page
+	// cells has room for a grid that starts within a page. It is 0 between uses.
+	cells [2 << gridBits]uint32
+}
+
+func (s *Sketch) count(batch [][]float64, all span) {
+	c := counter{full: uint32(all.n / fullShare), excess: uint32(all.n / excessShare)}
+	if len(s.pages) == 0 {
+		c.pages, s.pages = s.pages, nil
+	}
+	c.count(batch, all, math.MaxInt)
+	pages := tidy(c.pages)
+	if s.pages == nil {
+		s.pages, pages = pages, nil
+	}
+	s.include(int64(all.n), all.low, all.high, c.atoms, pages)
+	s.compact()
+}
+
+// grid is a run of whole pages, whose cell 0 has the number first.
+type grid struct {
+	exponent int
+	scale    float64
+	first    int64
+	cells    int
+}
+
+func (g *grid) slot(x float64) int64 { return (cellOf(x, g.scale) - g.first) & (2<<gridBits - 1) }
+
+// count counts values in cells of an exponent below the given one.
+func (c *counter) count(batch [][]float64, all span, above int) {
+	if all.low == all.high {
+		c.atoms = append(c.atoms, atom{all.low + 0, int64(all.n)})
+		return
+	}
+	least := finest(max(-all.low, all.high))
+	if above <= least {
+		c.keep(slices.Concat(batch...))
+		return
+	}
+	bits := min(gridBits, max(pageBits, magnitude(float64(all.n))))
+	g := grid{exponent: max(least, min(above-1, magnitude(all.high/2-all.low/2)+1-bits))}
+	g.scale = math.Ldexp(1, -g.exponent)
+	g.first = cellOf(all.low, g.scale) &^ (pageCells - 1)
+	g.cells = int(g.slot(all.high)) | (pageCells - 1) + 1
+	for _, values := range batch {
+		tally(&c.cells, values, g)
+	}
+	if regions := c.crowded(g); regions != nil {
+		c.refine(batch, g, regions)
+	} else {
+		c.takePages(g)
+	}
+}
+
+//go:noinline
+func tally(cells *[2 << gridBits]uint32, values []float64, g grid) {
+	scale, first := g.scale, g.first
+	for ; len(values) >= 4; values = values[4:] {
+		cells[(cellOf(values[0], scale)-first)&(2<<gridBits-1)]++
+		cells[(cellOf(values[1], scale)-first)&(2<<gridBits-1)]++
+		cells[(cellOf(values[2], scale)-first)&(2<<gridBits-1)]++
+		cells[(cellOf(values[3], scale)-first)&(2<<gridBits-1)]++
+	}
+	for _, x := range values {
+		cells[g.slot(x)]++
+	}
+}
+
+// region is the cells of a grid from one up to but without another.
+type region struct{ from, to int }
+
+// crowded returns regions that cover the cells that are too full. Those close to each other
+// share one, and it is a small part of the grid, so that refining makes headway.
+func (c *counter) crowded(g grid) (regions []region) {
+	cells := c.cells[:g.cells+1]
+	for i, n := range cells[:g.cells] {
+		if n <= c.excess {
+			continue
+		}
+		beside := cells[i+1]
+		if i > 0 {
+			beside += cells[i-1]
+		}
+		if n <= c.full && n <= c.excess+beside/2 {
+			continue
+		}
+		if last := len(regions) - 1; last >= 0 && i-regions[last].to < pageCells && i-regions[last].from < g.cells/4 &&
+			!slices.Contains(cells[regions[last].to:i], 0) {
+			regions[last].to = i + 1
+		} else {
+			regions = append(regions, region{i, i + 1})
+		}
+	}
+	return regions
+}
+
+// refine takes the pages of a grid but for the regions, and counts the values of each of those again.
+func (c *counter) refine(batch [][]float64, g grid, regions []region) {
+	// The values are grouped by region. Group 0 has those of none.
+	groupOf, sizes := make([]uint16, g.cells), make([]int, len(regions)+1)
+	for _, values := range batch {
+		sizes[0] += len(values)
+	}
+	grouped := make([]float64, sizes[0])
+	for r, region := range regions {
+		for i := region.from; i < region.to; i++ {
+			groupOf[i], sizes[r+1], c.cells[i] = uint16(r+1), sizes[r+1]+int(c.cells[i]), 0
+		}
+		sizes[0] -= sizes[r+1]
+	}
+	next := make([]int, len(sizes))
+	for group := range regions {
+		next[group+1] = next[group] + sizes[group]
+	}
+	for _, values := range batch {
+		for _, x := range values {
+			at := &next[groupOf[g.slot(x)]]
+			grouped[*at] = x
+			*at++
+		}
+	}
+	before := len(c.pages)
+	c.takePages(g)
+	own := len(c.pages)
+	for group := 1; group < len(sizes); group++ {
+		values := grouped[next[group-1]:next[group]]
+		c.count([][]float64{values}, extremes(values), g.exponent)
+	}
+	// The rare values of a count or an indicator stay exact, as the common ones do.
+	if len(c.pages) == own && sizes[0] <= fewValues {
+		c.pages = c.pages[:before]
+		c.keep(grouped[:sizes[0]])
+	}
+}
+
+func (c *counter) keep(values []float64) {
+	for _, x := range values {
+		c.atoms = append(c.atoms, atom{x + 0, 1})
+	}
+}
+
+// takePages moves a grid's counts to pages.
+func (c *counter) takePages(g grid) {
+	for first := 0; first < g.cells; first += pageCells {
+		cells := (*[pageCells]uint32)(c.cells[first:])
+		if *cells == [pageCells]uint32{} {
+			continue
+		}
+		c.pages = slices.Grow(c.pages, 1)[:len(c.pages)+1]
+		p := &c.pages[len(c.pages)-1]
+		p.place = place{g.exponent, (g.first + int64(first)) >> pageBits}
+		for i, n := range cells {
+			p.counts[i] = int64(n)
+		}
+	}
+	clear(c.cells[:g.cells])
+}

@@ -1,0 +1,258 @@
+// Package sketch summarises any number of values in bounded memory, for quantiles and histograms.
+//
+// Values wait until they make a batch. A batch is counted in cells [k·2ᵉ, (k+1)·2ᵉ), with e
+// chosen for its range, and a cell that is too full is counted again in finer ones, down to
+// single values. Such cells nest, so sketches merge by adding counts, and an error in rank
+// does not grow with merging. The count between two edges that cut no cell is exact.
+//
+// What a batch adds depends on its values and not on their order.
+package sketch
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+const (
+	// Batch is the number of values that are best counted at once.
+	Batch = 8192
+	// leastBatch is the fewest in which a cell that is too full stands out from chance.
+	leastBatch = Batch * 3 / 4
+	// Bytes is about the memory of a sketch of many values.
+	Bytes = 8 * Batch
+)
+
+// Sketch summarises a sample. The zero Sketch is empty.
+type Sketch struct {
+	// Values that are not finite are only counted.
+	notNumbers, minusInfinite, plusInfinite int64
+	// counted is the number of values in atoms and pages, and low and high are their extremes.
+	counted   int64
+	low, high float64
+
+	waiting []float64
+	atoms   []atom // sorted
+	pages   []page // sorted
+}
+
+// atom is a value that is kept exactly.
+type atom struct {
+	value float64
+	count int64
+}
+
+const (
+	pageBits  = 5
+	pageCells = 1 << pageBits
+)
+
+// place names the cells from pageCells·index on, of width 2^exponent.
+type place struct {
+	exponent int
+	index    int64
+}
+
+type page struct {
+	place
+	counts [pageCells]int64
+}
+
+func (p place) compare(q place) int {
+	if p.exponent != q.exponent {
+		return p.exponent - q.exponent
+	}
+	return cmp.Compare(p.index, q.index)
+}
+
+// Chunk is N values with their extremes, which are NaN if they are not known.
+type Chunk struct {
+	// Values may be nil if the extremes are equal.
+	Values   []float64
+	N        int
+	Min, Max float64
+}
+
+// Put takes in a value. Settle must follow before many have been put.
+func (s *Sketch) Put(x float64) {
+	switch {
+	case x-x == 0:
+		s.waiting = append(s.waiting, x)
+	case x > 0:
+		s.plusInfinite++
+	case x < 0:
+		s.minusInfinite++
+	default:
+		s.notNumbers++
+	}
+}
+
+// Settle counts the waiting values, if they make a batch.
+func (s *Sketch) Settle() {
+	if len(s.waiting) >= leastBatch {
+		s.count([][]float64{s.waiting}, extremes(s.waiting))
+		s.waiting = s.waiting[:0]
+	}
+}
+
+// Add takes in chunks, of which it keeps no part.
+func (s *Sketch) Add(chunks []Chunk) {
+	all, whole := span{0, math.Inf(1), math.Inf(-1)}, true
+	var room [Batch / 64]([]float64)
+	batch := room[:0]
+	for _, c := range chunks {
+		if c.N > 0 {
+			all, whole = span{all.n + c.N, min(all.low, c.Min), max(all.high, c.Max)}, whole && c.Values != nil
+			batch = append(batch, c.Values)
+		}
+	}
+	if finite(all.low) && finite(all.high) && (all.low == all.high || whole && all.n >= leastBatch) {
+		s.count(batch, all)
+		return
+	}
+	for _, c := range chunks {
+		if c.Values != nil && finite(c.Min) && finite(c.Max) {
+			s.waiting = append(s.waiting, c.Values...)
+			continue
+		}
+		for i := range c.N {
+			if c.Values == nil {
+				s.Put(c.Min)
+			} else {
+				s.Put(c.Values[i])
+			}
+		}
+	}
+	s.Settle()
+}
+
+// Merge adds another sketch, of which it keeps no part.
+func (s *Sketch) Merge(other *Sketch) {
+	s.notNumbers += other.notNumbers
+	s.minusInfinite += other.minusInfinite
+	s.plusInfinite += other.plusInfinite
+	// Into an empty sketch this is a copy.
+	isEmpty := s.counted == 0 && len(s.waiting) == 0
+	s.waiting = append(s.waiting, other.waiting...)
+	if other.counted > 0 {
+		s.include(other.counted, other.low, other.high, other.atoms, other.pages)
+	}
+	if !isEmpty {
+		s.Settle()
+		s.compact()
+	}
+}
+
+// Clear empties the sketch.
+func (s *Sketch) Clear() { *s = Sketch{waiting: s.waiting[:0], atoms: s.atoms[:0], pages: s.pages[:0]} }
+
+// NotNumbers returns how many values were NaN.
+func (s *Sketch) NotNumbers() int64 { return s.notNumbers }
+
+func (s *Sketch) include(n int64, low, high float64, atoms []atom, pages []page) {
+	if s.counted > 0 {
+		low, high = min(low, s.low), max(high, s.high)
+	}
+	// Adding 0 turns −0 into 0.
+	s.counted, s.low, s.high = s.counted+n, low+0, high+0
+	s.atoms, s.pages = addAtoms(s.atoms, atoms), addPages(s.pages, pages)
+}
+
+func addAtoms(to, more []atom) []atom {
+	if len(more) == 0 {
+		return to
+	}
+	to = append(to, more...)
+	slices.SortFunc(to, func(a, b atom) int { return cmp.Compare(a.value, b.value) })
+	last := 0
+	for _, a := range to[1:] {
+		if a.value == to[last].value {
+			to[last].count += a.count
+		} else {
+			last++
+			to[last] = a
+		}
+	}
+	return to[:last+1]
+}
+
+// addPages adds one sorted list to another, in place and from the back.
+func addPages(to, more []page) []page {
+	if len(to) == 0 {
+		return append(to, more...)
+	}
+	missing := 0
+	for i, j := 0, 0; j < len(more); j++ {
+		for i < len(to) && to[i].compare(more[j].place) < 0 {
+			i++
+		}
+		if i == len(to) || to[i].place != more[j].place {
+			missing++
+		}
+	}
+	i := len(to) - 1
+	to = slices.Grow(to, missing)[:len(to)+missing]
+	for j, k := len(more)-1, len(to)-1; j >= 0; k-- {
+		if i < 0 || to[i].compare(more[j].place) < 0 {
+			to[k] = more[j]
+			j--
+			continue
+		}
+		if k != i {
+			to[k] = to[i]
+		}
+		i--
+		if sum, added := &to[k], &more[j]; sum.place == added.place {
+			for cell := range pageCells {
+				sum.counts[cell] += added.counts[cell]
+			}
+			j--
+		}
+	}
+	return to
+}
+
+// tidy sorts pages, and adds up those in the same place.
+func tidy(pages []page) []page {
+	inOrder := true
+	for i := 1; i < len(pages) && inOrder; i++ {
+		inOrder = pages[i-1].compare(pages[i].place) < 0
+	}
+	if inOrder {
+		return pages
+	}
+	order := make([]*page, len(pages))
+	for i := range pages {
+		order[i] = &pages[i]
+	}
+	slices.SortFunc(order, func(a, b *page) int { return a.compare(b.place) })
+	sorted := make([]page, 0, len(pages))
+	for _, p := range order {
+		if last := len(sorted) - 1; last >= 0 && sorted[last].place == p.place {
+			for cell, n := range &p.counts {
+				sorted[last].counts[cell] += n
+			}
+		} else {
+			sorted = append(sorted, *p)
+		}
+	}
+	return sorted
+}
+
+func finite(x float64) bool { return x-x == 0 }
+
+// magnitude returns the e for which 2^(e−1) ≤ |x| < 2^e, and one below all others for 0.
+func magnitude(x float64) int {
+	if x == 0 {
+		return -1074
+	}
+	_, e := math.Frexp(min(math.Abs(x), math.MaxFloat64))
+	return e
+}
+
+// finest returns the least exponent of cells that reach as far as x. Their edges are then
+// exact, and so is multiplying by the inverse of their width.
+func finest(x float64) int { return max(magnitude(x)-53, -1022) }
+
+// cellOf returns the number of the cell that holds x, given the inverse of the width.
+func cellOf(x, scale float64) int64 { return int64(math.Floor(x * scale)) }

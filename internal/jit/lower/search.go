@@ -16,7 +16,9 @@ const (
 	// A trial is refused if its residual points back with more than this share of the last.
 	overshoot = 0.75
 
-	mostTrials     = 200
+	mostTrials = 200
+	// A trial that only a fold spoils counts for this many, since the root has likely ended there.
+	foldCost       = 32
 	shortestLength = 0x1p-60
 )
 
@@ -91,12 +93,17 @@ func (n newton) try(now searchState) searchState {
 	done = done.And(finite)
 
 	first := now.trials.Equal(f(0))
-	accepted := n.isSound(now, residual, size, oriented).Or(first).And(finite)
+	overshoots, shrinks := n.compare(now, residual, size)
+	accepted, cost := finite.AndNot(overshoots.AndNot(first)), f(1)
+	if !n.Steep {
+		pastFold := now.onBranch.And(accepted).AndNot(oriented.And(shrinks))
+		accepted, cost = accepted.AndNot(pastFold), pastFold.And(shrinks).Select(f(foldCost), cost)
+	}
 	next := searchState{
 		converged: now.converged.Or(done),
 		onBranch:  accepted.Select(oriented, now.onBranch),
 		length:    accepted.Select(now.length.Mul(f(4)).Min(f(1)), now.length.Mul(f(0.5))),
-		trials:    now.trials.Add(f(1)),
+		trials:    now.trials.Add(cost),
 		base:      selectAll(done, root, selectAll(accepted, trial, now.base)),
 		direction: selectAll(accepted, direction, now.direction),
 		residual:  selectAll(accepted, residual, now.residual),
@@ -123,9 +130,9 @@ func (n newton) safeFactors(here *Scope) *solve.Factors[*lanes.Value] {
 	})
 }
 
-// isSound judges a trial by the part of its residual that lies along the last one.
+// compare judges a trial by the part of its residual that lies along the last one.
 // Each equation is measured by the size of its own terms.
-func (n newton) isSound(now searchState, residual, size []*lanes.Value, oriented *lanes.Value) *lanes.Value {
+func (n newton) compare(now searchState, residual, size []*lanes.Value) (overshoots, shrinks *lanes.Value) {
 	f := n.scope.builder.Float
 	along, whole := f(0), f(0)
 	for i, r := range residual {
@@ -133,9 +140,5 @@ func (n newton) isSound(now searchState, residual, size []*lanes.Value, oriented
 		last := now.residual[i].Div(unit)
 		along, whole = last.MulAdd(r.Div(unit), along), last.MulAdd(last, whole)
 	}
-	sound := whole.Mul(f(-overshoot)).Less(along)
-	if n.Steep {
-		return sound
-	}
-	return sound.AndNot(now.onBranch.AndNot(oriented.And(along.Less(whole))))
+	return whole.Mul(f(-overshoot)).Less(along).Not(), along.Less(whole)
 }

@@ -116,6 +116,25 @@ func Check(e *model.Experiment, name string) (warnings []string, err error) {
 // variables, the parameters, and the model's Time, StepSize, Increment, Area
 // and PairArea.
 func Build(e *model.Experiment, name string) (*solve.Step, error) {
+	type key string
+	type result struct {
+		step *solve.Step
+		err  error
+	}
+	// A large step takes seconds, and checks, listings and kernels all ask for it.
+	built := model.Remember(e, key(name), func() (r result) {
+		r.step, r.err = buildAfresh(e, name)
+		return r
+	})
+	if built.err != nil {
+		return nil, built.err
+	}
+	step := *built.step
+	step.Inputs, step.Outputs = slices.Clone(step.Inputs), slices.Clone(step.Outputs)
+	return &step, nil
+}
+
+func buildAfresh(e *model.Experiment, name string) (*solve.Step, error) {
 	s, err := find(e, name)
 	if err != nil {
 		return nil, err

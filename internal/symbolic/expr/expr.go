@@ -92,13 +92,22 @@ func (e Expr) node() node { return e.handle.Value() }
 // Const returns a number.
 func Const(x float64) Expr {
 	switch {
-	case x == 0:
-		x = 0 // not -0
+	case x == 0: // and -0
+		return commonest[0]
+	case x == 1:
+		return commonest[1]
+	case x == -1:
+		return commonest[2]
 	case math.IsNaN(x):
 		x = math.NaN()
 	}
-	return intern(node{op: OpConst, bits: math.Float64bits(x)})
+	return number(x)
 }
+
+func number(x float64) Expr { return intern(node{op: OpConst, bits: math.Float64bits(x)}) }
+
+// commonest never changes. Every sum and product asks for these, so they are not looked up.
+var commonest = [...]Expr{number(0), number(1), number(-1)}
 
 // Variable returns the symbol of that name whose value differs between paths or steps.
 func Variable(name string) Expr { return intern(node{op: OpSymbol, level: varying, name: name}) }

@@ -37,7 +37,7 @@ estimate of the time and disk space that a run needs.`,
 		ValidArgsFunction: completeManifest,
 		RunE: func(_ *cobra.Command, args []string) error {
 			began := time.Now()
-			manifest, err := loadManifest(args[0], settings)
+			manifest, err := c.loadManifest(args[0], settings)
 			if err != nil {
 				return err
 			}
@@ -54,10 +54,9 @@ estimate of the time and disk space that a run needs.`,
 				c.warn(note)
 			}
 			workers := cpus.Available()
-			var cost ensemble.Cost
-			c.during("preparing the schemes; a large system takes some seconds", func() {
-				cost, err = ensemble.Forecast(e, &measure.Of(e).Measures, chosen, workers)
-			})
+			done := c.ifSlow("still preparing the schemes, to time them")
+			cost, err := ensemble.Forecast(e, &measure.Of(e).Measures, chosen, workers)
+			done()
 			if err != nil {
 				return err
 			}

@@ -52,20 +52,10 @@ func (c console) warn(messages ...string) {
 	}
 }
 
-// during does some work, and says what it is if that takes long.
-func (c console) during(what string, work func()) {
+// ifSlow says what is being done, unless the returned function is called soon.
+func (c console) ifSlow(what string) (done func() bool) {
 	const patience = 2 * time.Second
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		work()
-	}()
-	select {
-	case <-done:
-	case <-time.After(patience):
-		newProgress(c.json).notice(what)
-		<-done
-	}
+	return time.AfterFunc(patience, func() { newProgress(c.json).notice(what) }).Stop
 }
 
 // watch makes a call of the runner show its notices and, unless quiet, its progress.

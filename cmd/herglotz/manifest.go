@@ -18,14 +18,17 @@ import (
 // standardInput stands for a manifest's path.
 const standardInput = "-"
 
-func loadManifest(path string, settings []string) (*experiments.Manifest, error) {
+func (c console) loadManifest(path string, settings []string) (*experiments.Manifest, error) {
+	const slow = "still deriving the schemes from the manifest's formulas"
 	if path != standardInput {
+		defer c.ifSlow(slow)()
 		return experiments.Load(path, settings...)
 	}
 	text, err := io.ReadAll(io.LimitReader(os.Stdin, manifest.MaxFileBytes+1))
 	if err != nil {
 		return nil, fmt.Errorf("the manifest cannot be read from standard input: %w", err)
 	}
+	defer c.ifSlow(slow)()
 	return experiments.Parse("stdin", text, settings...)
 }
 

@@ -47,7 +47,7 @@ interruptions change no bit of the results.`,
 			if unique && options.Dir != "" {
 				return usagef("--unique-out and --out both choose the folder; give one of them")
 			}
-			manifest, err := loadManifest(args[0], settings)
+			manifest, err := c.loadManifest(args[0], settings)
 			if err != nil {
 				return err
 			}

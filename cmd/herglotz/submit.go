@@ -56,7 +56,7 @@ neither finished nor in the queue, and they continue where they stopped.`,
 		},
 		ValidArgsFunction: completeManifest,
 		RunE: func(_ *cobra.Command, args []string) (err error) {
-			if s.manifest, err = loadManifest(args[0], settings); err != nil {
+			if s.manifest, err = (console{}).loadManifest(args[0], settings); err != nil {
 				return err
 			}
 			warn(s.manifest.Model().Warnings...)

@@ -135,3 +135,9 @@ func TestALongStepRollsIntoTheNearerWell(t *testing.T) {
 	want := bisect(func(x float64) float64 { return x - 0.1 - 4*(x-x*x*x) }, 0.5, 2)
 	near(t, "x", out.table("final").one("status", "ok").num("x"), want, 1e-15)
 }
+
+func TestAPathLeavesAStiffWall(t *testing.T) {
+	t.Parallel()
+	out := run(t, sde(`x = "-1 - 1e13*max(x - 1, 0)"`, "", "x = 1.00000000000001", 0.01, 0.01), withSchemes("backward-euler"))
+	near(t, "x", out.table("final").one("status", "ok").num("x"), 0.99, 1e-13)
+}

@@ -56,6 +56,10 @@ func (n newton) at(unknowns []*lanes.Value) *Scope {
 	return scope
 }
 
+func (n newton) factorsAt(scope *Scope) *solve.Factors[*lanes.Value] {
+	return solve.Factorise(newArithmetic(scope.builder), solve.Map(n.Jacobian, scope.Value), nil)
+}
+
 // iterate uses each factorisation for two corrections, which converges with order 3.
 // The second is cheap, and it shows the rate, so that small steps need a single pass.
 func (n newton) iterate(live *lanes.Value) []*lanes.Value {
@@ -65,15 +69,21 @@ func (n newton) iterate(live *lanes.Value) []*lanes.Value {
 		active, passes, converged, unknowns := vars[0], vars[1].Sub(b.Float(1)), vars[2], vars[3:]
 		// What is no number here sends the lane to the search, which takes limits.
 		here := n.at(unknowns).withoutLimits()
-		factors := solve.Factorise(newArithmetic(b), solve.Map(n.Jacobian, here.Value), nil)
+		factors := n.factorsAt(here)
+		onTrack := n.sameBranch(factors).And(active)
 		first := factors.Solve(here.Values(n.Equations))
 		between := make([]*lanes.Value, len(unknowns))
 		for i, u := range unknowns {
 			between[i] = u.Sub(first[i])
 		}
-		second := factors.Solve(n.at(between).withoutLimits().Values(n.Equations))
+		there := n.at(between).withoutLimits()
+		if n.Kinked {
+			// The slope inside a stiff wall would make any residual outside it look small.
+			factors = n.factorsAt(there)
+			onTrack = onTrack.And(n.sameBranch(factors))
+		}
+		second := factors.Solve(there.Values(n.Equations))
 
-		onTrack := n.sameBranch(factors).And(active)
 		done, going := onTrack, onTrack.And(b.Float(0).Less(passes))
 		moved := make([]*lanes.Value, len(unknowns))
 		for i, u := range between {

@@ -85,7 +85,8 @@ func (s *Step) solveCoupled(p problem) []expr.Expr {
 func (s *Step) solveTogether(p problem) []expr.Expr {
 	matrix := jacobian(p)
 	limit, limitPivots := s.regularLimit(matrix, expr.Substitute(p.unknowns, p.guess))
-	if isLinear(p, matrix) {
+	// A constant Jacobian may hide a jump such as sign(u).
+	if !p.isHeldBy(append(p.roughParts(expr.Jump), matrix.values()...)) {
 		roots := invert(matrix, limitPivots).solve(setAll(p.unknowns, 0).InAll(p.equations))
 		for i, root := range roots {
 			roots[i] = expr.Neg(root)
@@ -96,6 +97,7 @@ func (s *Step) solveTogether(p problem) []expr.Expr {
 		Unknowns: p.unknowns, Equations: p.equations, Guess: p.guess,
 		Jacobian: matrix, Limit: limit, LimitPivots: limitPivots,
 		Steep:     expr.Steep(p.equations, p.unknowns),
+		Kinked:    p.isHeldBy(p.roughParts(expr.Kink)),
 		Converged: expr.Variable("converged " + p.unknowns[0].Name()),
 		inverse:   sync.OnceValue(func() inverse { return invert(matrix, limitPivots) }),
 	}
@@ -104,15 +106,17 @@ func (s *Step) solveTogether(p problem) []expr.Expr {
 	return p.unknowns
 }
 
-// isLinear also rules out jumps such as sign(u), which a constant Jacobian hides.
-func isLinear(p problem, matrix Matrix[expr.Expr]) bool {
-	parts := slices.DeleteFunc(expr.Nodes(p.equations...), func(e expr.Expr) bool {
+// roughParts returns the operations in the equations that are at least so rough.
+func (p problem) roughParts(least expr.Roughness) []expr.Expr {
+	return slices.DeleteFunc(expr.Nodes(p.equations...), func(e expr.Expr) bool {
 		roughness, _ := e.Roughness()
-		return roughness != expr.Jump
+		return roughness < least
 	})
-	return !slices.ContainsFunc(expr.Symbols(append(parts, matrix.values()...)...), func(symbol expr.Expr) bool {
-		return slices.Contains(p.unknowns, symbol)
-	})
+}
+
+// isHeldBy reports whether any of the formulas holds an unknown.
+func (p problem) isHeldBy(formulas []expr.Expr) bool {
+	return slices.ContainsFunc(expr.Symbols(formulas...), func(symbol expr.Expr) bool { return slices.Contains(p.unknowns, symbol) })
 }
 
 // closedForm solves an affine equation, or a quadratic one that is affine in the limit.

@@ -43,6 +43,8 @@ type Block struct {
 	// Steep says that an equation may have an infinite slope. Beside such a point even
 	// the smallest step has folds, so the root may lie beyond one.
 	Steep bool
+	// Kinked says that the Jacobian may jump, and so tell nothing about the next iterate.
+	Kinked bool
 	// Converged is the symbol for the condition that the iteration found the root.
 	Converged expr.Expr
 

@@ -141,3 +141,11 @@ func TestAPathLeavesAStiffWall(t *testing.T) {
 	out := run(t, sde(`x = "-1 - 1e13*max(x - 1, 0)"`, "", "x = 1.00000000000001", 0.01, 0.01), withSchemes("backward-euler"))
 	near(t, "x", out.table("final").one("status", "ok").num("x"), 0.99, 1e-13)
 }
+
+// Torricelli's law empties both tanks at t = 0.4.
+func TestATankRunsDry(t *testing.T) {
+	t.Parallel()
+	out := run(t, sde(`x = "-5*sqrt(x)", y = "-5*sqrt(max(y, 0))"`, "", "x = 1, y = 1", 1, 0.01), withSchemes("backward-euler"))
+	end := out.table("final").one("status", "ok")
+	near(t, "what is left", math.Abs(end.num("x"))+math.Abs(end.num("y")), 0, 1e-30)
+}

@@ -87,8 +87,15 @@ func (n newton) try(now searchState) searchState {
 	for i, u := range trial {
 		size[i] = size[i].And(isFinite(size[i]))
 		finite = finite.And(isFinite(correction[i]))
-		done = done.And(lost(residual[i], size[i]).Or(lost(correction[i], u.Abs())))
 		root[i], direction[i] = u.Sub(correction[i]), oriented.Select(correction[i], correction[i].Neg())
+		scale := u.Abs()
+		if n.Steep {
+			// Towards the foot of a root, as when a tank runs dry, corrections stay as large
+			// as the unknown. It is found to the guess's rounding, and not pushed past the foot.
+			root[i] = correction[i].Abs().Less(scale.Mul(f(0.5))).Select(root[i], u)
+			scale = scale.Max(n.guess[i].Abs())
+		}
+		done = done.And(lost(residual[i], size[i]).Or(lost(correction[i], scale)))
 	}
 	done = done.And(finite)
 

@@ -12,15 +12,17 @@ import (
 // A format is a kind of table file.
 type format struct {
 	create func(out *sink, file table.File) (encoder, error)
+	// encode does all the work on a group that needs no file. It may overwrite the group's values.
+	encode func(*group) error
 	open   func(in *io.SectionReader) (contents, error)
 }
 
 func formatNamed(name string) (format, error) {
 	switch name {
 	case "parquet":
-		return format{createParquet, openParquet}, nil
+		return format{createParquet, encodeParquet, openParquet}, nil
 	case "arrow":
-		return format{createIPC, openIPC}, nil
+		return format{createIPC, encodeIPC, openIPC}, nil
 	}
 	return format{}, fmt.Errorf(`table format %q is neither "parquet" nor "arrow"`, name)
 }

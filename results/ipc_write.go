@@ -19,16 +19,17 @@ import (
 
 // ipcEncoder writes an Arrow IPC file, uncompressed so that readers can map it.
 type ipcEncoder struct {
-	schema  *arrow.Schema
-	out     *ipcSink
-	writer  *ipc.FileWriter
-	columns []ipcColumn
+	schema *arrow.Schema
+	out    *ipcSink
+	writer *ipc.FileWriter
 }
 
 // ipcColumn keeps a column's buffers from one record batch to the next.
 type ipcColumn struct {
 	validity, values, text []byte
 	nulls                  int
+	flat                   table.Column
+	contents               [][]byte // the buffers that follow validity
 }
 
 func createIPC(out *sink, spec table.File) (encoder, error) {
@@ -40,7 +41,7 @@ func createIPC(out *sink, spec table.File) (encoder, error) {
 	schema := arrow.NewSchema(fields, &pairs)
 	file := &ipcSink{sink: out}
 	writer, err := ipc.NewFileWriter(file, ipc.WithSchema(schema))
-	return &ipcEncoder{schema, file, writer, make([]ipcColumn, len(fields))}, err
+	return &ipcEncoder{schema, file, writer}, err
 }
 
 func arrowType(t table.Type) arrow.DataType {
@@ -53,21 +54,29 @@ func arrowType(t table.Type) arrow.DataType {
 	}[t]
 }
 
-func (e *ipcEncoder) writeGroup(group *table.Batch) error {
-	arrays := make([]arrow.Array, len(group.Columns))
+func encodeIPC(g *group) (err error) {
+	if g.buffers == nil {
+		g.buffers = make([]ipcColumn, len(g.batches[0].Columns))
+	}
+	for i := 0; i < len(g.buffers) && err == nil; i++ {
+		b := &g.buffers[i]
+		flatten(&b.flat, g.column(i))
+		b.contents, err = b.encode(&b.flat)
+	}
+	return err
+}
+
+func (e *ipcEncoder) writeGroup(g *group) error {
+	arrays := make([]arrow.Array, len(g.buffers))
 	for i := range arrays {
-		c, b := &group.Columns[i], &e.columns[i]
-		contents, err := b.encode(c)
-		if err != nil {
-			return err
-		}
+		b := &g.buffers[i]
 		buffers := []*memory.Buffer{memory.NewBufferBytes(b.validity)}
-		for _, content := range contents {
+		for _, content := range b.contents {
 			buffers = append(buffers, memory.NewBufferBytes(content))
 		}
-		arrays[i] = array.MakeFromData(array.NewData(arrowType(c.Type), group.Len(), buffers, nil, b.nulls, 0))
+		arrays[i] = array.MakeFromData(array.NewData(arrowType(b.flat.Type), g.rows, buffers, nil, b.nulls, 0))
 	}
-	return e.writer.Write(array.NewRecord(e.schema, arrays, int64(group.Len())))
+	return e.writer.Write(array.NewRecord(e.schema, arrays, int64(g.rows)))
 }
 
 // finish puts in the end-of-stream marker, which the format requires before the

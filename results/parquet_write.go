@@ -21,13 +21,10 @@ const parquetMagic = "PAR1"
 // type page, because Arrow's column writers hash and count every value, where
 // a key column here is a few long runs.
 type parquetEncoder struct {
-	out        *sink
-	footer     *metadata.FileMetaDataBuilder
-	groups     int
-	pager      file.PageWriter
-	page       page
-	codec      compress.Codec
-	compressed []byte
+	out    *sink
+	footer *metadata.FileMetaDataBuilder
+	groups int
+	pager  file.PageWriter
 }
 
 func createParquet(out *sink, spec table.File) (encoder, error) {
@@ -56,12 +53,8 @@ func createParquet(out *sink, spec table.File) (encoder, error) {
 	}
 	properties := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy))
 	footer := metadata.NewFileMetadataBuilder(schema.NewSchema(root), properties, pairs)
-	codec, err := compress.GetCodec(compress.Codecs.Snappy)
-	if err != nil {
-		return nil, err
-	}
 	_, err = out.Write([]byte(parquetMagic))
-	return &parquetEncoder{out: out, footer: footer, codec: codec}, err
+	return &parquetEncoder{out: out, footer: footer}, err
 }
 
 func physicalType(t table.Type) parquet.Type {
@@ -74,24 +67,49 @@ func physicalType(t table.Type) parquet.Type {
 	}[t]
 }
 
-func (e *parquetEncoder) writeGroup(group *table.Batch) error {
+// chunk is a column of a group, ready to be written.
+type chunk struct {
+	pageHeader
+	compressed []byte
+	size       int // before compression
+}
+
+func encodeParquet(g *group) error {
+	codec, err := compress.GetCodec(compress.Codecs.Snappy)
+	if err != nil {
+		return err
+	}
+	if g.chunks == nil {
+		g.chunks = make([]chunk, len(g.batches[0].Columns))
+	}
+	for i := range g.chunks {
+		p, c := &g.page, &g.chunks[i]
+		if err := p.encode(g.column(i), g.rows); err != nil {
+			return err
+		}
+		// The pager's own Compress would allocate for every page.
+		bound := int(codec.CompressBound(int64(len(p.data))))
+		*c = chunk{p.pageHeader, codec.Encode(slices.Grow(c.compressed[:0], bound)[:bound], p.data), len(p.data)}
+	}
+	return nil
+}
+
+func (e *parquetEncoder) writeGroup(g *group) error {
 	rowGroup := e.footer.AppendRowGroup()
-	rowGroup.SetNumRows(group.Len())
+	rowGroup.SetNumRows(g.rows)
 	var size int64
-	for i := range group.Columns {
-		if err := e.page.encode(&group.Columns[i]); err != nil {
+	for i := range g.chunks {
+		c := &g.chunks[i]
+		if err := e.writeChunk(rowGroup.NextColumnChunk(), c, g.rows); err != nil {
 			return err
 		}
-		if err := e.writeChunk(rowGroup.NextColumnChunk(), group.Len()); err != nil {
-			return err
-		}
-		size += int64(len(e.page.dictionary) + len(e.page.data))
+		size += int64(len(c.dictionary) + c.size)
 	}
 	e.groups++
 	return rowGroup.Finish(size, int16(e.groups-1))
 }
 
-func (e *parquetEncoder) writeChunk(chunk *metadata.ColumnChunkMetaDataBuilder, rows int) (err error) {
+func (e *parquetEncoder) writeChunk(chunk *metadata.ColumnChunkMetaDataBuilder, p *chunk, rows int) (err error) {
 	// The ordinals, here 0, matter only to encryption.
 	const level = compress.DefaultCompressionLevel
 	if e.pager == nil {
@@ -102,20 +120,13 @@ func (e *parquetEncoder) writeChunk(chunk *metadata.ColumnChunkMetaDataBuilder, 
 	if err != nil {
 		return err
 	}
-	p := &e.page
-	encoding := parquet.Encodings.Plain
 	if p.entries > 0 {
-		encoding = parquet.Encodings.RLEDict
 		dictionary := file.NewDictionaryPage(memory.NewBufferBytes(p.dictionary), int32(p.entries), parquet.Encodings.Plain)
 		if _, err := e.pager.WriteDictionaryPage(dictionary); err != nil {
 			return err
 		}
 	}
-	// The pager's own Compress would allocate for every page.
-	bound := int(e.codec.CompressBound(int64(len(p.data))))
-	e.compressed = slices.Grow(e.compressed[:0], bound)[:bound]
-	body := memory.NewBufferBytes(e.codec.Encode(e.compressed, p.data))
-	data := file.NewDataPageV1(body, int32(rows), encoding, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(len(p.data)))
+	data := file.NewDataPageV1(memory.NewBufferBytes(p.compressed), int32(rows), p.encoding, parquet.Encodings.RLE, parquet.Encodings.RLE, int32(p.size))
 	defer data.Release()
 	if _, err := e.pager.WriteDataPage(data); err != nil {
 		return err
@@ -126,8 +137,17 @@ func (e *parquetEncoder) writeChunk(chunk *metadata.ColumnChunkMetaDataBuilder, 
 		stats.SetMin(p.min).SetMax(p.max).ApplyStatSizeLimits(int(parquet.DefaultMaxStatsSize))
 	}
 	chunk.SetStats(stats)
-	return e.pager.Close(p.entries > 0, false)
+	if err := e.pager.Close(p.entries > 0, false); err != nil {
+		return err
+	}
+	if p.encoding == parquet.Encodings.DeltaBinaryPacked {
+		// Arrow lists the encoding that the file's properties give, in a type of its own.
+		setAs(&chunk.Contents().MetaData.Encodings[0], p.encoding)
+	}
+	return nil
 }
+
+func setAs[T ~int64](to *T, encoding parquet.Encoding) { *to = T(encoding) }
 
 func (e *parquetEncoder) finish() error {
 	footer, err := e.footer.Finish()

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/apache/arrow/go/v17/arrow"
+
+	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // Parquet's plain encoding and Arrow's buffers lay numbers out alike, and as a
@@ -39,7 +41,10 @@ func appendBits(out []byte, values []bool) []byte {
 	return out
 }
 
-// floatBits returns the same memory as integers.
-func floatBits(values []float64) []uint64 {
-	return arrow.Uint64Traits.CastFromBytes(arrow.Float64Traits.CastToBytes(values))
+// words returns the memory of a column of numbers as integers. Bits, unlike floats, tell the two zeros apart.
+func words(c *table.Column) []int64 {
+	if c.Type != table.Float64 {
+		return c.Ints
+	}
+	return arrow.Int64Traits.CastFromBytes(arrow.Float64Traits.CastToBytes(c.Floats))
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io/fs"
 	"slices"
 	"strconv"
@@ -19,9 +20,9 @@ const (
 	maxGroupBytes = 24 << 20
 )
 
-// An encoder lays out one file format. It may overwrite the values in a group.
+// An encoder lays out one file format.
 type encoder interface {
-	writeGroup(group *table.Batch) error
+	writeGroup(encoded *group) error
 	finish() error
 }
 
@@ -32,7 +33,9 @@ type Writer struct {
 	file      *durable.File
 	sink      *sink
 	encoder   encoder
-	group     *table.Batch
+	format    format
+	held      *table.Batch // the rows of the next group
+	group     group
 	groupRows int
 	rows      int64
 	err       error
@@ -56,7 +59,8 @@ func Create(disk durable.Disk, file table.File) (*Writer, error) {
 		spec:      file,
 		file:      temp,
 		sink:      &sink{buffer: bufio.NewWriterSize(temp, 64<<10)},
-		group:     table.NewBatch(file.Fields),
+		format:    format,
+		held:      table.NewBatch(file.Fields),
 		groupRows: groupRows(file.Fields),
 	}
 	w.encode(func() (err error) {
@@ -76,10 +80,13 @@ func (w *Writer) Write(batch *table.Batch) error {
 		if err := checkBatch(batch, w.spec.Fields); err != nil {
 			return err
 		}
+		if slices.ContainsFunc(batch.Columns, func(c table.Column) bool { return len(c.Counts) > 0 }) {
+			return errors.New("repeated values need a queue")
+		}
 		for from, rows := 0, batch.Len(); from < rows; {
-			to := min(rows, from+w.groupRows-w.group.Len())
-			appendRows(w.group, batch, from, to, w.groupRows)
-			if w.group.Len() == w.groupRows {
+			to := min(rows, from+w.groupRows-w.held.Len())
+			appendRows(w.held, batch, from, to, w.groupRows)
+			if w.held.Len() == w.groupRows {
 				if err := w.flush(); err != nil {
 					return err
 				}
@@ -117,18 +124,22 @@ func (w *Writer) Commit() error {
 // Abort discards the file. After Commit it does nothing.
 func (w *Writer) Abort() {
 	w.file.Abort()
-	w.group, w.encoder = nil, nil
+	w.held, w.group, w.encoder = nil, group{}, nil
 	if w.err == nil {
 		w.err = &fs.PathError{Op: "write", Path: w.spec.Path, Err: fs.ErrClosed}
 	}
 }
 
 func (w *Writer) flush() error {
-	if w.group.Len() == 0 {
+	if w.held.Len() == 0 {
 		return nil
 	}
-	defer w.group.Reset()
-	return w.encoder.writeGroup(w.group)
+	defer w.held.Reset()
+	w.group.batches, w.group.rows = []*table.Batch{w.held}, w.held.Len()
+	if err := w.format.encode(&w.group); err != nil {
+		return err
+	}
+	return w.encoder.writeGroup(&w.group)
 }
 
 // encode runs a step unless one has failed. The sink's error comes first, since
@@ -181,7 +192,9 @@ func checkBatch(batch *table.Batch, fields []table.Field) error {
 		if c.Field != fields[i] {
 			return fmt.Errorf("a batch has column %v in place of %v", c.Field, fields[i])
 		}
-		if n := length(c); n != rows {
+		if n := length(c); len(c.Counts) > 0 && len(c.Counts) != n {
+			return fmt.Errorf("column %s has %d values for %d counts", c.Name, n, len(c.Counts))
+		} else if len(c.Counts) > 0 && c.Len() != rows || len(c.Counts) == 0 && n != rows {
 			return fmt.Errorf("column %s has %d values for %d rows", c.Name, n, rows)
 		}
 	}
@@ -235,14 +248,15 @@ func keyValues(file table.File) (keys, values []string) {
 
 // sink buffers and counts what an encoder writes, and remembers the first error.
 type sink struct {
-	buffer  *bufio.Writer // repeats its first error
-	written int64
-	err     error
+	buffer   *bufio.Writer // repeats its first error
+	written  int64
+	checksum uint32
+	err      error
 }
 
 func (s *sink) Write(p []byte) (n int, err error) {
 	n, s.err = s.buffer.Write(p)
-	s.written += int64(n)
+	s.written, s.checksum = s.written+int64(n), crc32.Update(s.checksum, crc32.IEEETable, p[:n])
 	return n, s.err
 }
 

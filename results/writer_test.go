@@ -159,6 +159,7 @@ func TestOtherReaders(t *testing.T) {
 		for _, rows := range []int{0, 1, 60, maxGroupRows + 1000} {
 			store(t, dir, fmt.Sprint(rows), format, sample(0, rows))
 		}
+		store(t, dir, "counting", format, countingRows(40_007))
 	}
 	out, err := exec.Command(python, filepath.Join("testdata", "readers.py"), dir).CombinedOutput()
 	if err != nil || strings.TrimSpace(string(out)) != "checked 8 files" {

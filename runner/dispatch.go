@@ -12,6 +12,7 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
+	"github.com/herglotz/herglotz/internal/store/checkpoint"
 )
 
 const (
@@ -24,25 +25,27 @@ const (
 )
 
 // dispatcher hands tasks to workers, and takes their results into the state in order.
-// Whichever worker completes the first waiting task does that, so one worker needs
-// no second processor.
+// That is all that only one worker at a time can do. The work that follows from it,
+// merging statistics and encoding rows, is done side by side. The workers do all of
+// this themselves, so one needs no second processor.
 type dispatcher struct {
 	*shardRun
 	pause       atomic.Bool
 	mostWaiting int
 
 	mutex   sync.Mutex
-	room    *sync.Cond
+	changed *sync.Cond
 	next    func() (ensemble.Task, bool)
 	waiting []*slot
-	taking  bool // a worker is taking results in
-	started bool
+	// unmerged has the jobs whose forests may hold siblings.
+	unmerged []*checkpoint.Progress
+	taking   bool // a worker is taking a result in
+	started  bool
 }
 
 type slot struct {
 	task   ensemble.Task
 	result ensemble.Result
-	ran    bool
 }
 
 // dispatch runs the remaining spans until the context ends, and reports whether
@@ -53,7 +56,7 @@ func (r *shardRun) dispatch(ctx context.Context) (finished bool, err error) {
 	if r.plan.SumsBytes(model.Job{}) > largeSums {
 		s.mostWaiting = len(r.workers)
 	}
-	s.room = sync.NewCond(&s.mutex)
+	s.changed = sync.NewCond(&s.mutex)
 	next, stop := iter.Pull(r.tasks(remaining(spans, r.state), slices.Clone(r.state.Snapshots)))
 	defer stop()
 	s.next = next
@@ -61,8 +64,13 @@ func (r *shardRun) dispatch(ctx context.Context) (finished bool, err error) {
 	group, ctx := errgroup.WithContext(ctx)
 	defer context.AfterFunc(ctx, s.halt)()
 	stopWatching := s.watch()
-	for _, worker := range r.workers {
-		group.Go(func() error { return s.work(worker) })
+	wanted, enough := context.WithCancel(ctx)
+	group.Go(func() error {
+		defer enough()
+		return s.work(r.workers[0])
+	})
+	for _, worker := range r.workers[1:] {
+		group.Go(func() error { return r.tracing.onFreeProcessor(wanted, func() error { return s.work(worker) }) })
 	}
 	err = group.Wait()
 	stopWatching()
@@ -82,7 +90,7 @@ func (s *dispatcher) halt() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.pause.Store(true)
-	s.room.Broadcast()
+	s.changed.Broadcast()
 }
 
 func (s *dispatcher) forget(snapshots []*ensemble.Snapshot) {
@@ -119,75 +127,113 @@ func (s *dispatcher) watch() (stop func()) {
 	return func() { close(quit); watcher.Wait() }
 }
 
-func (s *dispatcher) work(worker *ensemble.Worker) error {
-	for {
-		slot := s.take()
-		if slot == nil {
-			return nil
-		}
-		if err := s.deliver(slot, worker.Run(slot.task, &s.pause)); err != nil {
-			return err
-		}
-	}
-}
-
-func (s *dispatcher) take() *slot {
+// work does what is most pressing, until nothing is left that another worker will not see to.
+func (s *dispatcher) work(worker *ensemble.Worker) (err error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	for len(s.waiting) >= s.mostWaiting && !s.pause.Load() {
-		s.room.Wait()
+	for err == nil {
+		stop := s.timed(dispatching)
+		work, done := s.choose(worker)
+		stop()
+		switch {
+		case done:
+			s.changed.Broadcast()
+			return nil
+		case work == nil:
+			s.changed.Wait()
+		default:
+			err = work()
+		}
+	}
+	return err
+}
+
+// unlocked does some work without the mutex.
+func (s *dispatcher) unlocked(work func()) {
+	s.mutex.Unlock()
+	defer s.mutex.Lock()
+	work()
+}
+
+// choose returns a worker's next piece of work, which is called with the mutex held, or nil if it must wait.
+func (s *dispatcher) choose(worker *ensemble.Worker) (work func() error, done bool) {
+	if merge := s.nextMerge(); merge != nil {
+		return merge, false
+	}
+	if !s.taking && len(s.waiting) > 0 && s.waiting[0].result.Trees != nil {
+		return s.takeIn, false
 	}
 	if s.pause.Load() && s.started {
-		return nil
+		return nil, true
+	}
+	if len(s.waiting) >= s.mostWaiting {
+		return nil, false
 	}
 	task, ok := s.next()
 	if !ok {
-		return nil
+		return nil, true
 	}
-	s.started, s.waiting = true, append(s.waiting, &slot{task: task})
-	return s.waiting[len(s.waiting)-1]
+	slot := &slot{task: task}
+	s.started, s.waiting = true, append(s.waiting, slot)
+	return func() error {
+		var result ensemble.Result
+		s.unlocked(func() { result = worker.Run(task, &s.pause) })
+		slot.result = result
+		return nil
+	}, false
 }
 
-func (s *dispatcher) deliver(done *slot, result ensemble.Result) error {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	done.result, done.ran = result, true
-	if s.taking {
-		return nil
-	}
-	for len(s.waiting) > 0 && s.waiting[0].ran && s.waiting[0].result.Trees != nil {
-		first := s.waiting[0]
-		s.taking = true
-		s.mutex.Unlock()
-		err := s.takeIn(first.task, first.result)
-		s.mutex.Lock()
-		if err != nil {
-			return err // with taking still set, so that nothing follows
+// nextMerge returns the work of merging two siblings, or nil if none are at hand.
+func (s *dispatcher) nextMerge() func() error {
+	for ; len(s.unmerged) > 0; s.unmerged = s.unmerged[1:] {
+		progress := s.unmerged[0]
+		parent, later, ok := progress.Forest.TakeSiblings()
+		if !ok {
+			continue
 		}
-		s.waiting[0] = nil
-		s.taking, s.waiting = false, s.waiting[1:]
-		s.room.Signal()
+		return func() error {
+			s.unlocked(func() {
+				parent.Sums.Merge(later)
+				s.plan.Release(progress.Job)(later)
+			})
+			progress.Forest.PutBack(parent)
+			s.unmerged = append(s.unmerged, progress)
+			return nil
+		}
 	}
 	return nil
 }
 
-func (s *dispatcher) takeIn(task ensemble.Task, result ensemble.Result) error {
+// takeIn takes in the first waiting result.
+func (s *dispatcher) takeIn() (err error) {
+	task, result := s.waiting[0].task, s.waiting[0].result
+	stop := s.timed(dispatching)
+	var writeRows func() error
 	if result.Rows != nil {
-		if err := s.final.write(task.Spans[0], result.Rows); err != nil {
-			return err
-		}
-		s.workers[0].Recycle(result.Rows)
+		s.taking = true
+		s.unlocked(func() { writeRows, err = s.final.add(task.Spans[0], result.Rows) })
 	}
-	release := s.plan.Release(task.Spans[0].Job)
+	if err != nil {
+		stop()
+		return err // with taking still set, so that nothing follows
+	}
 	for i, span := range task.Spans {
 		progress := s.state.Progress(span.Job)
-		for _, tree := range result.Trees[i] {
-			progress.Forest.Append(tree, release)
+		progress.Forest = append(progress.Forest, result.Trees[i]...)
+		if len(progress.Forest) > 1 {
+			s.unmerged = append(s.unmerged, progress)
 		}
 	}
 	s.addTime(task, result)
 	s.forget(task.Resume)
-	return nil
+	s.waiting[0] = nil
+	s.taking, s.waiting = false, s.waiting[1:]
+	s.changed.Signal()
+	stop()
+	if writeRows != nil {
+		s.unlocked(func() { err = writeRows() })
+	}
+	return err
 }
 
 // addTime shares a task's seconds among its jobs and their cells.

@@ -20,30 +20,46 @@ const mostPartRows = 1 << 25
 type finalWriter struct {
 	*session
 	state  *checkpoint.State
-	writer *results.Writer
-	file   string
+	writer *results.Queue
+	// recycle takes back rows once they are encoded.
+	recycle func(*table.Batch)
+	file    string
 }
 
 func (f *finalWriter) path(job model.Job, first int64) string {
 	return f.folder.Path(table.Final, folder.PartName(int64(job.Point*len(f.e.Schemes)+job.Scheme), first, f.e.Format))
 }
 
-func (f *finalWriter) write(first ensemble.Span, rows *table.Batch) (err error) {
+// add takes over the next rows. It returns the work that this leaves, if any, which
+// the caller must do without delay, and can do while other goroutines add rows.
+func (f *finalWriter) add(first ensemble.Span, rows *table.Batch) (work func() error, err error) {
 	if rows.Len() == 0 {
-		return nil
+		f.recycle(rows)
+		return nil, nil
 	}
 	if f.writer != nil && f.writer.Rows() >= cmp.Or(f.partRows, mostPartRows) {
 		if err := f.commit(); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if f.writer == nil {
 		f.file = f.path(first.Job, max(first.From, first.RowsFrom))
-		if f.writer, err = f.createTable(table.Final, f.file, f.measures.Listing.Fields); err != nil {
-			return err
+		file, err := f.createTable(table.Final, f.file, f.measures.Listing.Fields)
+		if err != nil {
+			return nil, err
 		}
+		f.writer = results.NewQueue(file, f.recycle)
 	}
-	return f.writer.Write(rows)
+	queue := f.writer
+	encode, err := queue.Add(rows)
+	if encode == nil {
+		return nil, err
+	}
+	return func() error {
+		encode()
+		defer f.timed(writingFinal)()
+		return queue.Drain()
+	}, nil
 }
 
 // commit closes the current part, if there is one, and lists it in the state.
@@ -53,10 +69,7 @@ func (f *finalWriter) commit() error {
 	}
 	writer := f.writer
 	f.writer = nil
-	if err := writer.Commit(); err != nil {
-		return err
-	}
-	checksum, err := checkpoint.Checksum(f.file)
+	checksum, err := writer.Commit()
 	if err != nil {
 		return err
 	}

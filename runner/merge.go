@@ -53,6 +53,7 @@ func Merge(ctx context.Context, options Options) (Outcome, error) {
 // merge completes the run. The state of the last shard may be at hand, or nil.
 // Nothing that it needs is removed until run.json says that the run is complete.
 func (s *session) merge(ctx context.Context, last *checkpoint.State) error {
+	defer s.timed(finishing)()
 	if err := s.folder.MakeCheckpoints(); err != nil {
 		return err
 	}

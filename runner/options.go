@@ -35,6 +35,7 @@ type Options struct {
 	// Tests set these.
 	disk     durable.Disk
 	partRows int64
+	timer    func(phase) (stop func())
 }
 
 // Outcome says how a call of Run or Merge ended.

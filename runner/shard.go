@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,6 +24,7 @@ type shardRun struct {
 	lock    *lock.Lock
 	workers []*ensemble.Worker
 	final   finalWriter
+	tracing *tracing
 	report  func(fraction float64)
 }
 
@@ -49,7 +51,7 @@ func (s *session) runShard(ctx context.Context, shard int, report func(float64))
 	}
 
 	r := &shardRun{session: s, state: state, lock: held, workers: s.plan.NewWorkers(s.Workers), report: report}
-	r.final = finalWriter{session: s, state: state}
+	r.final = finalWriter{session: s, state: state, recycle: r.workers[0].Recycle}
 	defer r.final.abort()
 	traces := slices.DeleteFunc(s.traceFilesOf(shard), s.exists)
 	if state.Fraction == 1 && len(traces) == 0 {
@@ -60,9 +62,8 @@ func (s *session) runShard(ctx context.Context, shard int, report func(float64))
 	if err := r.removeLeftovers(traces); err != nil {
 		return nil, true, err
 	}
-	if err := s.writeTraces(ctx, traces); err != nil {
-		return nil, true, err
-	}
+	r.tracing, ctx = s.startTraces(ctx, traces)
+	defer r.tracing.stop()
 	return state, true, r.run(ctx)
 }
 
@@ -155,15 +156,22 @@ func (r *shardRun) run(ctx context.Context) error {
 			finished, err = r.dispatch(untilCheckpoint)
 		}
 		cancel()
+		if err == nil && finished && r.tracing.isUnderWay() {
+			err = r.save(false) // since the recordings may take long
+		}
 		if err == nil {
+			finished = finished && r.tracing.wait() == nil
 			err = r.save(finished)
 		}
 		if err != nil {
 			return err
 		}
 		if !finished && ctx.Err() != nil {
-			return fmt.Errorf("stopped, with the work so far saved: %w", ctx.Err())
+			return fmt.Errorf("stopped, with the work so far saved: %w", cmp.Or(r.tracing.wait(), ctx.Err()))
 		}
+	}
+	if err := r.tracing.wait(); err != nil {
+		return err
 	}
 	r.report(1)
 	return nil
@@ -183,6 +191,7 @@ func (r *shardRun) fraction() (done, whole float64) {
 func almost(done, whole float64) float64 { return min(done/max(whole, 1), 0.9999) }
 
 func (r *shardRun) save(finished bool) error {
+	defer r.timed(saving)()
 	if err := r.lock.Check(); err != nil {
 		return err
 	}

@@ -2,8 +2,8 @@ package runner
 
 import (
 	"context"
-
-	"golang.org/x/sync/errgroup"
+	"sync"
+	"sync/atomic"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/measure"
@@ -75,25 +75,83 @@ func (s *session) countTraced(files []traceFile, rows map[string]int64) error {
 	return nil
 }
 
-func (s *session) writeTraces(ctx context.Context, files []traceFile) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(s.Workers)
+func (s *session) writeTrace(ctx context.Context, file traceFile) error {
 	jobs, cells := s.e.Jobs(), int64(len(s.e.Cells(model.Job{})))
+	var paths []ensemble.Traced
+	for at := file.from; at < file.to; at++ {
+		cell := at / file.paths
+		paths = append(paths, ensemble.Traced{Job: jobs[cell/cells], Cell: int(cell % cells), Path: file.firstPath + at%file.paths})
+	}
+	_, err := s.writeTable(file.Table, s.tracePath(file), file.Fields, func(write func(*table.Batch) error) error {
+		return s.plan.NewTracer(file.Recorder, s.record.ReplayedPath != nil).Trace(ctx, paths, write)
+	})
+	return err
+}
+
+// tracing writes recordings beside the statistics. Both together use no more processors than there are workers.
+type tracing struct {
+	// busy has an element for each processor in use.
+	busy    chan struct{}
+	writers sync.WaitGroup
+	left    atomic.Int64
+	failure atomic.Pointer[error]
+	cancel  func()
+}
+
+// startTraces returns once all files are begun and a processor is free, which it keeps
+// for the caller. The context that it returns ends if a file fails.
+func (s *session) startTraces(ctx context.Context, files []traceFile) (*tracing, context.Context) {
+	t := &tracing{busy: make(chan struct{}, s.Workers)}
+	t.left.Store(int64(len(files)))
+	ctx, t.cancel = context.WithCancel(ctx)
 	for _, file := range files {
-		group.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
+		t.busy <- struct{}{}
+		t.writers.Go(func() {
+			err := ctx.Err()
+			if err == nil {
+				err = s.writeTrace(ctx, file)
 			}
-			var paths []ensemble.Traced
-			for at := file.from; at < file.to; at++ {
-				cell := at / file.paths
-				paths = append(paths, ensemble.Traced{Job: jobs[cell/cells], Cell: int(cell % cells), Path: file.firstPath + at%file.paths})
+			if err != nil {
+				t.failure.CompareAndSwap(nil, &err)
+				t.cancel()
 			}
-			_, err := s.writeTable(file.Table, s.tracePath(file), file.Fields, func(write func(*table.Batch) error) error {
-				return s.plan.NewTracer(file.Recorder, s.record.ReplayedPath != nil).Trace(ctx, paths, write)
-			})
-			return err
+			t.left.Add(-1)
+			<-t.busy
 		})
 	}
-	return group.Wait()
+	t.busy <- struct{}{}
+	return t, ctx
+}
+
+// onFreeProcessor does some work once a processor is free, unless the context ends first.
+func (t *tracing) onFreeProcessor(ctx context.Context, work func() error) error {
+	select {
+	case t.busy <- struct{}{}:
+		defer func() { <-t.busy }()
+		return work()
+	case <-ctx.Done():
+		return nil
+	}
+}
+
+func (t *tracing) isUnderWay() bool { return t.left.Load() > 0 }
+
+// wait returns the first error, once all files are done.
+func (t *tracing) wait() error {
+	t.writers.Wait()
+	if err := t.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (t *tracing) stop() {
+	t.cancel()
+	t.writers.Wait()
+}
+
+func (s *session) writeTraces(ctx context.Context, files []traceFile) error {
+	t, _ := s.startTraces(ctx, files)
+	defer t.stop()
+	return t.wait()
 }

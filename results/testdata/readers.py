@@ -1,6 +1,6 @@
 """Reads the sample tables of the Go tests with pyarrow, polars and DuckDB.
 
-Each file in the folder given is named after its number of rows.
+Each file in the folder given is named after its number of rows, but for `counting`.
 """
 
 import sys
@@ -81,8 +81,21 @@ def check(path: Path) -> None:
     ), path
 
 
+def check_counting(path: Path) -> None:
+    """Differences and dictionaries in Parquet give the rows of the plain Arrow file."""
+    want = pa.ipc.open_file(path.with_suffix(".arrow")).read_all()
+    assert (
+        "DELTA_BINARY_PACKED" in pq.read_metadata(path).row_group(0).column(0).encodings
+    )
+    assert pq.read_table(path).equals(want)
+    assert pl.read_parquet(path).equals(pl.DataFrame(want))
+    assert pa.table(duckdb.read_parquet(str(path))).equals(want)
+
+
 if __name__ == "__main__":
-    paths = sorted(Path(sys.argv[1]).iterdir())
+    folder = Path(sys.argv[1])
+    paths = sorted(folder.glob("[0-9]*"))
     for file in paths:
         check(file)
+    check_counting(folder / "counting.parquet")
     print(f"checked {len(paths)} files")

@@ -156,7 +156,7 @@ func (p *Plan) stripsFor(d *design) int {
 const (
 	newtonPasses     = 3
 	statisticCost    = 1.25 // for each byte of sums
-	listedColumnCost = 800
+	listedColumnCost = 100
 	blockCost        = 300
 )
 

@@ -86,6 +86,10 @@ func (f *File) Write(p []byte) (n int, err error) {
 	return n, f.err
 }
 
+// StartSaving lets the disk start on what has been written, so that Commit waits less.
+// Any goroutine may call it. A failure shows in Commit.
+func (f *File) StartSaving() { startSaving(f.temp) }
+
 // Commit syncs and closes the file, has verify (unless nil) inspect it, and gives
 // it its name. A failure leaves the final path as it was, except a failure to
 // sync the folder, which comes when the whole file is already in place.

@@ -31,6 +31,24 @@ type Column struct {
 	Ints    []int64   // for Int32 too
 	Strings []string  // an empty string is stored as null
 	Bools   []bool
+	// Counts, unless it is empty, has the number of rows that each value fills.
+	Counts []int32
+}
+
+// Len returns the number of rows.
+func (c *Column) Len() (rows int) {
+	if len(c.Counts) == 0 {
+		return len(c.Floats) + len(c.Ints) + len(c.Strings) + len(c.Bools)
+	}
+	for _, n := range c.Counts {
+		rows += int(n)
+	}
+	return rows
+}
+
+// Reset removes the rows and keeps the memory.
+func (c *Column) Reset() {
+	c.Floats, c.Ints, c.Strings, c.Bools, c.Counts = c.Floats[:0], c.Ints[:0], c.Strings[:0], c.Bools[:0], c.Counts[:0]
 }
 
 // Batch is a run of rows.
@@ -46,30 +64,23 @@ func NewBatch(fields []Field) *Batch {
 }
 
 // Len returns the number of rows.
-func (b *Batch) Len() int {
-	c := &b.Columns[0]
-	return len(c.Floats) + len(c.Ints) + len(c.Strings) + len(c.Bools)
-}
+func (b *Batch) Len() int { return b.Columns[0].Len() }
 
 // Reset removes the rows and keeps the memory.
 func (b *Batch) Reset() {
 	for i := range b.Columns {
-		c := &b.Columns[i]
-		c.Floats, c.Ints, c.Strings, c.Bools = c.Floats[:0], c.Ints[:0], c.Strings[:0], c.Bools[:0]
+		b.Columns[i].Reset()
 	}
 }
 
-// Grow makes room for so many more rows at once, where appending would leave garbage.
+// Grow makes room for so many more numbers in the columns that are not keys, where appending would leave garbage.
 func (b *Batch) Grow(rows int) {
 	for i := range b.Columns {
-		switch c := &b.Columns[i]; c.Type {
-		case Float64:
+		switch c := &b.Columns[i]; {
+		case c.Key:
+		case c.Type == Float64:
 			c.Floats = slices.Grow(c.Floats, rows)
-		case String:
-			c.Strings = slices.Grow(c.Strings, rows)
-		case Bool:
-			c.Bools = slices.Grow(c.Bools, rows)
-		default:
+		case c.Type == Int64:
 			c.Ints = slices.Grow(c.Ints, rows)
 		}
 	}
@@ -112,26 +123,13 @@ func (r Row) Bool(v bool) Row {
 }
 
 // Repeat starts n rows at once. The columns that fill gives a value have it in all
-// of them; the caller appends n values to each of the others, which it returns.
+// of them, and must get all their values this way. It returns the other columns.
 func (r Row) Repeat(n int, fill func(Row) Row) []Column {
 	rest := fill(r).rest
 	for i := range r.rest[:len(r.rest)-len(rest)] {
-		c := &r.rest[i]
-		c.Floats, c.Ints, c.Strings = repeatLast(c.Floats, n), repeatLast(c.Ints, n), repeatLast(c.Strings, n)
+		r.rest[i].Counts = append(r.rest[i].Counts, int32(n))
 	}
 	return rest
-}
-
-func repeatLast[T any](values []T, n int) []T {
-	if len(values) == 0 {
-		return values
-	}
-	last := values[len(values)-1]
-	values = values[:len(values)-1]
-	for range n {
-		values = append(values, last)
-	}
-	return values
 }
 
 // File says where and how to store a table, or a part of one.

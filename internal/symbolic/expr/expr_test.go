@@ -103,3 +103,11 @@ func TestQuadraticFindsTheDegree(t *testing.T) {
 		}
 	}
 }
+
+func TestSeparatingKeepsTheValue(t *testing.T) {
+	eachTrial(t, func(t *testing.T, tr *trial) {
+		for _, s := range tr.last() {
+			expectValue(t, "the separated sum", Separate(s.Expr, tr.symbols[:1]), tr.at, s.want.Real)
+		}
+	})
+}

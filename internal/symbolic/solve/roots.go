@@ -93,6 +93,9 @@ func (s *Step) solveTogether(p problem) []expr.Expr {
 		}
 		return roots
 	}
+	for i, held := range incidence(p) {
+		p.equations[i] = expr.Separate(p.equations[i], pick(p.unknowns, held))
+	}
 	block := Block{
 		Unknowns: p.unknowns, Equations: p.equations, Guess: p.guess,
 		Jacobian: matrix, Limit: limit, LimitPivots: limitPivots,

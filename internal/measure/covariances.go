@@ -102,8 +102,7 @@ func (m *lags) pool(v lagView, into *covariances) {
 	for lag := range m.Lags + 1 {
 		products := 0.0
 		for _, stretch := range v.products {
-			own := stats.Of(stretch(lag))
-			products += float64(own.Mean * float64(own.N))
+			products += sumOf(stretch(lag))
 		}
 		n := float64(m.Samples - int64(lag))
 		into.products, into.sides = append(into.products, (products+weighted)/n+square), append(into.sides, sides/n+offset)
@@ -114,11 +113,28 @@ func (m *lags) pool(v lagView, into *covariances) {
 	}
 }
 
+// sumOf and sumEnds keep several partial sums, so that no addition waits for the one before.
+func sumOf(x []float64) float64 {
+	var a, b, c, d float64
+	for ; len(x) >= 4; x = x[4:] {
+		a, b, c, d = a+x[0], b+x[1], c+x[2], d+x[3]
+	}
+	for _, rest := range x {
+		a += rest
+	}
+	return (a + b) + (c + d)
+}
+
 func sumEnds(offsets, head, tail []float64) (sum, weighted float64) {
 	head, tail = head[:len(offsets)], tail[:len(offsets)]
-	for path, d := range offsets {
+	path := 0
+	for ; path < len(offsets)-1; path += 2 {
+		first, second := head[path]+tail[path], head[path+1]+tail[path+1]
+		sum, weighted = sum+(first+second), weighted+(float64(offsets[path]*first)+float64(offsets[path+1]*second))
+	}
+	if path < len(offsets) {
 		ends := head[path] + tail[path]
-		sum, weighted = sum+ends, weighted+float64(d*ends)
+		sum, weighted = sum+ends, weighted+float64(offsets[path]*ends)
 	}
 	return sum, weighted
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // tile is the number of samples, and of lags, that one call of the kernel takes.
-const tile = 8
+const tile = 16
 
 // lags adds up the products of each sample with those before it. A path holds its latest
 // samples in a ring of tiles. It also keeps its first ones, and the last of each stretch,

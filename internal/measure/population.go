@@ -31,27 +31,45 @@ type populationKind struct {
 
 // slab is a block's values at every time. It does not change once the block has finished.
 type slab struct {
-	chunks []sketch.Chunk
+	times  []extent
 	values []float64
+	paths  int
 	owners atomic.Int32
+}
+
+// extent is the number and the extremes of the values at one time. If those are equal, no value is kept.
+type extent struct {
+	n         int
+	low, high float64
 }
 
 const batchSlabs = sketch.Batch / sums.BlockPaths
 
 func (k *populationKind) newSlab(paths int) *slab {
 	s, _ := k.spareSlabs.Get().(*slab)
-	if s == nil || len(s.values) != k.times*paths {
-		s = &slab{chunks: make([]sketch.Chunk, k.times), values: make([]float64, k.times*paths)}
+	if s == nil || s.paths != paths {
+		s = &slab{times: make([]extent, k.times), paths: paths}
 	}
-	clear(s.chunks)
+	clear(s.times)
 	s.owners.Store(1)
 	return s
 }
 
 // room returns where the values of a time go.
 func (s *slab) room(time int) []float64 {
-	paths := len(s.values) / len(s.chunks)
-	return s.values[time*paths:][:paths]
+	if s.values == nil {
+		s.values = make([]float64, len(s.times)*s.paths)
+	}
+	return s.values[time*s.paths:][:s.times[time].n]
+}
+
+func (s *slab) chunk(time int) sketch.Chunk {
+	e := s.times[time]
+	chunk := sketch.Chunk{N: e.n, Min: e.low, Max: e.high}
+	if e.low != e.high {
+		chunk.Values = s.room(time)
+	}
+	return chunk
 }
 
 // observe keeps the values of a block's live paths, which have the given moments.
@@ -60,19 +78,16 @@ func (p *population) observe(b *ensemble.Block, time int, row *lanes.Row, live u
 		p.slabs = append(p.slabs, p.newSlab(bits.OnesCount64(b.Present)))
 	}
 	s := p.slabs[0]
-	chunk := sketch.Chunk{N: int(of.N), Min: of.Min, Max: of.Max}
-	switch {
-	case of.Min == of.Max:
+	s.times[time] = extent{int(of.N), of.Min, of.Max}
+	switch values := s.chunk(time).Values; {
+	case values == nil:
 	case live == b.Present:
-		chunk.Values = s.room(time)
-		copy(chunk.Values, row[:])
+		copy(values, row[:])
 	default:
-		chunk.Values = s.room(time)[:0]
-		for path := range ensemble.LanesIn(live) {
-			chunk.Values = append(chunk.Values, row[path])
+		for i := range values {
+			values[i], live = row[bits.TrailingZeros64(live)], live&(live-1)
 		}
 	}
-	s.chunks[time] = chunk
 }
 
 func (p *population) distributions() []distribution {
@@ -106,7 +121,7 @@ func (p *population) Merge(later sums.Accumulator) {
 
 func (p *population) chunksAt(time int, into []sketch.Chunk) []sketch.Chunk {
 	for i, s := range p.slabs {
-		into[i] = s.chunks[time]
+		into[i] = s.chunk(time)
 	}
 	return into
 }
@@ -156,9 +171,10 @@ func (p *population) AppendBinary(data []byte) ([]byte, error) {
 	}
 	e.Ints(int64(len(p.slabs)))
 	for _, s := range p.slabs {
-		e.Ints(int64(len(s.room(0))))
-		for _, c := range s.chunks {
-			e.Ints(int64(c.N), int64(len(c.Values)))
+		e.Ints(int64(s.paths))
+		for time := range s.times {
+			c := s.chunk(time)
+			e.Ints(int64(c.N))
 			e.Floats(c.Min, c.Max)
 			e.Floats(c.Values...)
 		}
@@ -181,16 +197,12 @@ func (p *population) UnmarshalBinary(data []byte) error {
 			return misfit
 		}
 		s := p.newSlab(paths)
-		for time := range s.chunks {
-			n, kept := int(d.Int()), d.Length()
-			if kept > paths || kept != 0 && kept != n {
+		for time := range s.times {
+			s.times[time] = extent{int(d.Int()), d.Float(), d.Float()}
+			if n := s.times[time].n; n < 0 || n > paths {
 				return misfit
 			}
-			s.chunks[time] = sketch.Chunk{N: n, Min: d.Float(), Max: d.Float()}
-			if kept > 0 {
-				s.chunks[time].Values = s.room(time)[:kept]
-				d.Floats(s.chunks[time].Values)
-			}
+			d.Floats(s.chunk(time).Values)
 		}
 		p.slabs = append(p.slabs, s)
 	}

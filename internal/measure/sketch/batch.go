@@ -10,6 +10,10 @@ import (
 const (
 	// A range is cut into at most 2^gridBits cells, and more than half as many.
 	gridBits = 12
+	// slots leaves room for a grid that starts within a page.
+	slots = 2 << gridBits
+	// ahead is the number of chunks, or of pages, that are fetched before their turn.
+	ahead = 6
 	// A cell may hold 1/256 of a batch, and 1/512 of it more than its neighbours do. Within
 	// such a cell the values are spread evenly enough to interpolate.
 	fullShare, excessShare = 256, 512
@@ -36,9 +40,10 @@ type counter struct {
 	full, excess uint32
 	atoms        []atom
 	pages        []page
-	// cells has room for a grid that starts within a page. It is 0 between uses.
-	cells [2 << gridBits]uint32
+	cells        cellCounts // 0 between uses
 }
+
+type cellCounts [slots]uint32
 
 func (s *Sketch) count(batch [][]float64, all span) {
 	c := counter{full: uint32(all.n / fullShare), excess: uint32(all.n / excessShare)}
@@ -62,7 +67,7 @@ type grid struct {
 	cells    int
 }
 
-func (g *grid) slot(x float64) int64 { return (cellOf(x, g.scale) - g.first) & (2<<gridBits - 1) }
+func (g *grid) slot(x float64) int64 { return (cellOf(x, g.scale) - g.first) & (slots - 1) }
 
 // count counts values in cells of an exponent below the given one.
 func (c *counter) count(batch [][]float64, all span, above int) {
@@ -80,7 +85,10 @@ func (c *counter) count(batch [][]float64, all span, above int) {
 	g.scale = math.Ldexp(1, -g.exponent)
 	g.first = cellOf(all.low, g.scale) &^ (pageCells - 1)
 	g.cells = int(g.slot(all.high)) | (pageCells - 1) + 1
-	for _, values := range batch {
+	for i, values := range batch {
+		if i+ahead < len(batch) {
+			prefetch(batch[i+ahead])
+		}
 		tally(&c.cells, values, g)
 	}
 	if regions := c.crowded(g); regions != nil {
@@ -90,15 +98,7 @@ func (c *counter) count(batch [][]float64, all span, above int) {
 	}
 }
 
-//go:noinline
-func tally(cells *[2 << gridBits]uint32, values []float64, g grid) {
-	scale, first := g.scale, g.first
-	for ; len(values) >= 4; values = values[4:] {
-		cells[(cellOf(values[0], scale)-first)&(2<<gridBits-1)]++
-		cells[(cellOf(values[1], scale)-first)&(2<<gridBits-1)]++
-		cells[(cellOf(values[2], scale)-first)&(2<<gridBits-1)]++
-		cells[(cellOf(values[3], scale)-first)&(2<<gridBits-1)]++
-	}
+func tallyPortable(cells *cellCounts, values []float64, g grid) {
 	for _, x := range values {
 		cells[g.slot(x)]++
 	}
@@ -111,15 +111,16 @@ type region struct{ from, to int }
 // share one, and it is a small part of the grid, so that refining makes headway.
 func (c *counter) crowded(g grid) (regions []region) {
 	cells := c.cells[:g.cells+1]
+	excess := c.excess
 	for i, n := range cells[:g.cells] {
-		if n <= c.excess {
+		if n <= excess {
 			continue
 		}
 		beside := cells[i+1]
 		if i > 0 {
 			beside += cells[i-1]
 		}
-		if n <= c.full && n <= c.excess+beside/2 {
+		if n <= c.full && n <= excess+beside/2 {
 			continue
 		}
 		if last := len(regions) - 1; last >= 0 && i-regions[last].to < pageCells && i-regions[last].from < g.cells/4 &&

@@ -176,40 +176,41 @@ func addAtoms(to, more []atom) []atom {
 	return to[:last+1]
 }
 
-// addPages adds one sorted list to another, in place and from the back.
+// addPages adds one sorted list to another, in place.
 func addPages(to, more []page) []page {
 	if len(to) == 0 {
 		return append(to, more...)
 	}
-	missing := 0
+	var missing []*page
 	for i, j := 0, 0; j < len(more); j++ {
-		for i < len(to) && to[i].compare(more[j].place) < 0 {
-			i++
+		prefetch(more[min(j+ahead, len(more)-1):][:1])
+		for ; i < len(to) && to[i].compare(more[j].place) < 0; i++ {
+			prefetch(to[min(i+ahead, len(to)-1):][:1])
 		}
-		if i == len(to) || to[i].place != more[j].place {
-			missing++
+		if i < len(to) && to[i].place == more[j].place {
+			to[i].add(&more[j])
+		} else {
+			missing = append(missing, &more[j])
 		}
 	}
-	i := len(to) - 1
-	to = slices.Grow(to, missing)[:len(to)+missing]
-	for j, k := len(more)-1, len(to)-1; j >= 0; k-- {
-		if i < 0 || to[i].compare(more[j].place) < 0 {
-			to[k] = more[j]
-			j--
-			continue
+	rest := len(to)
+	to = slices.Grow(to, len(missing))[:rest+len(missing)]
+	for j, p := range slices.Backward(missing) {
+		at := rest
+		for at > 0 && to[at-1].compare(p.place) > 0 {
+			at--
 		}
-		if k != i {
-			to[k] = to[i]
-		}
-		i--
-		if sum, added := &to[k], &more[j]; sum.place == added.place {
-			for cell := range pageCells {
-				sum.counts[cell] += added.counts[cell]
-			}
-			j--
-		}
+		copy(to[at+j+1:], to[at:rest])
+		to[at+j], rest = *p, at
 	}
 	return to
+}
+
+func (p *page) add(other *page) {
+	for cell := 0; cell < pageCells; cell += 4 {
+		sum, added := (*[4]int64)(p.counts[cell:]), (*[4]int64)(other.counts[cell:])
+		sum[0], sum[1], sum[2], sum[3] = sum[0]+added[0], sum[1]+added[1], sum[2]+added[2], sum[3]+added[3]
+	}
 }
 
 // tidy sorts pages, and adds up those in the same place.
@@ -229,9 +230,7 @@ func tidy(pages []page) []page {
 	sorted := make([]page, 0, len(pages))
 	for _, p := range order {
 		if last := len(sorted) - 1; last >= 0 && sorted[last].place == p.place {
-			for cell, n := range &p.counts {
-				sorted[last].counts[cell] += n
-			}
+			sorted[last].add(p)
 		} else {
 			sorted = append(sorted, *p)
 		}

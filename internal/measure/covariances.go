@@ -11,7 +11,8 @@ import (
 )
 
 // The spread between paths costs far more than the mean, and is known well enough from
-// the first paths and one block in so many paths after them.
+// the first paths and one block in so many paths after them. Where paths end, too few
+// of those may be left, so every block that is half empty counts too.
 const spreadPaths, spreadEvery = 2048, 16384
 
 // covariances holds, for each lag, sums over paths of two means along the path: of the
@@ -20,6 +21,8 @@ type covariances struct {
 	paths           int64
 	centre          float64
 	products, sides []float64
+	// spread has the moments over some stretches of the covariance at each lag, and then of the spectrum.
+	spread []stats.Moments
 }
 
 func (c *covariances) Merge(later sums.Accumulator) {
@@ -28,7 +31,7 @@ func (c *covariances) Merge(later sums.Accumulator) {
 	case other.paths == 0:
 		return
 	case c.paths == 0:
-		*c = covariances{other.paths, other.centre, append(c.products[:0], other.products...), append(c.sides[:0], other.sides...)}
+		*c = covariances{other.paths, other.centre, append(c.products[:0], other.products...), append(c.sides[:0], other.sides...), append(c.spread[:0], other.spread...)}
 		return
 	}
 	n, m := float64(c.paths), float64(other.paths)
@@ -40,23 +43,39 @@ func (c *covariances) Merge(later sums.Accumulator) {
 		c.sides[lag] += other.sides[lag] + float64(shift)
 	}
 	c.paths, c.centre = c.paths+other.paths, centre
+	if len(c.spread) == 0 {
+		c.spread = append(c.spread, other.spread...)
+		return
+	}
+	for i, moments := range other.spread {
+		c.spread[i].Merge(moments)
+	}
 }
 
-func (c *covariances) Clear() { *c = covariances{products: c.products[:0], sides: c.sides[:0]} }
+func (c *covariances) Clear() {
+	*c = covariances{products: c.products[:0], sides: c.sides[:0], spread: c.spread[:0]}
+}
 
 func (c *covariances) AppendBinary(data []byte) ([]byte, error) {
 	e := sums.Encoder{Data: data}
-	e.Ints(c.paths, int64(len(c.products)))
+	e.Ints(c.paths, int64(len(c.products)), int64(len(c.spread)))
 	e.Floats(slices.Concat([]float64{c.centre}, c.products, c.sides)...)
+	for _, m := range c.spread {
+		e.Ints(m.N)
+		e.Floats(m.Mean, m.M2)
+	}
 	return e.Data, nil
 }
 
 func (c *covariances) UnmarshalBinary(data []byte) error {
 	d := sums.Decoder{Data: data}
-	paths, lags := d.Int(), d.Length()
-	*c = covariances{paths, d.Float(), make([]float64, lags), make([]float64, lags)}
+	paths, lags, spreads := d.Int(), d.Length(), d.Length()
+	*c = covariances{paths, d.Float(), make([]float64, lags), make([]float64, lags), make([]stats.Moments, spreads)}
 	d.Floats(c.products)
 	d.Floats(c.sides)
+	for i := range c.spread {
+		c.spread[i] = stats.Moments{N: d.Int(), Mean: d.Float(), M2: d.Float()}
+	}
 	return d.Err()
 }
 
@@ -85,8 +104,8 @@ func (m *lags) conclude(b *ensemble.Block, c *ensemble.Paths, i int, centre floa
 	pooled := m.pooled.At(c.Store, 0, i)
 	pooled.paths, pooled.centre = int64(len(offsets)), centre
 	m.pool(v, pooled)
-	if b.First < spreadPaths || b.First%spreadEvery == 0 {
-		m.spread(v, c.Store, i)
+	if b.First < spreadPaths || b.First%spreadEvery == 0 || 2*len(offsets) < sums.BlockPaths {
+		m.spread(v, pooled)
 	}
 }
 
@@ -140,22 +159,22 @@ func sumEnds(offsets, head, tail []float64) (sum, weighted float64) {
 }
 
 // spread takes the moments of the covariances and the spectrum over all stretches of all paths.
-func (m *lags) spread(v lagView, store *sums.Store, i int) {
+func (m *lags) spread(v lagView, into *covariances) {
 	var units [][]float64
 	for stretch := range m.stretches {
 		units = append(units, m.ofStretch(v, stretch)...)
 	}
-	summarise := func(into sums.Moments, units [][]float64) {
+	summarise := func(units [][]float64) {
 		column := make([]float64, len(units))
 		for row := range units[0] {
 			for u, unit := range units {
 				column[u] = unit[row]
 			}
-			into.Row(store, row)[i] = stats.Of(column)
+			into.spread = append(into.spread, stats.Of(column))
 		}
 	}
-	summarise(m.lagSpread, units)
-	summarise(m.bandSpread, m.transform().spectra(units, m.Spacing))
+	summarise(units)
+	summarise(m.transform().spectra(units, m.Spacing))
 }
 
 // ofStretch returns each path's covariances, over the pairs whose later sample lies in a stretch.
@@ -199,13 +218,16 @@ func (m *lags) covariances(c cell, i int) (values, errors []float64) {
 		if pooled.paths > 0 {
 			value = pooled.products[lag] / float64(pooled.paths)
 		}
-		values, errors = append(values, value), append(errors, m.stdError(m.lagSpread.Row(c.store, lag)[i], pooled.paths))
+		values, errors = append(values, value), append(errors, m.stdError(pooled, lag))
 	}
 	return values, errors
 }
 
-func (m *lags) stdError(spread stats.Moments, paths int64) float64 {
-	return math.Sqrt(spread.Variance() / float64(paths*int64(m.stretches)))
+func (m *lags) stdError(pooled *covariances, row int) float64 {
+	if len(pooled.spread) == 0 {
+		return math.NaN()
+	}
+	return math.Sqrt(pooled.spread[row].Variance() / float64(pooled.paths*int64(m.stretches)))
 }
 
 func autocorrelationTable() Table {

@@ -37,17 +37,17 @@ func (d *distribution) count(b binning, x float64, n int) {
 	d.counts[b.fixed.Slot(x)] += int64(n)
 }
 
-func (d *distribution) add(b binning, chunks []sketch.Chunk) {
-	d.sketch.Add(chunks)
-	if b.fixed == nil {
-		return
-	}
-	for _, c := range chunks {
-		if c.Values == nil {
-			d.count(b, c.Min, c.N)
-		}
-		for _, x := range c.Values {
-			d.count(b, x, 1)
+func (d *distribution) add(b binning, chunks [][]float64, all sketch.Span) {
+	d.sketch.Add(chunks, all)
+	switch {
+	case b.fixed == nil:
+	case all.Low == all.High:
+		d.count(b, all.Low, all.N)
+	default:
+		for _, values := range chunks {
+			for _, x := range values {
+				d.count(b, x, 1)
+			}
 		}
 	}
 }

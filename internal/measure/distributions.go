@@ -38,8 +38,7 @@ func addDistributions(s *Set) {
 	m := &distributions{Set: s, Distributions: s.e.Distributions}
 	for _, q := range m.Of {
 		kind := &populationKind{binning: binningOf(m.Distributions, q), times: s.e.Clock.Observations()}
-		empty := func() *population { return &population{populationKind: kind} }
-		m.populations = append(m.populations, sums.Declare(&s.Cell, "distribution of "+s.shape.Quantities[q], empty, float64(keepingBytes*kind.times), 1))
+		m.populations = append(m.populations, sums.Declare(&s.Cell, "distribution of "+s.shape.Quantities[q], kind.newPopulation, float64(keepingBytes*kind.times), 1))
 	}
 	s.Observers, s.MergedPaths = append(s.Observers, m.observe), sketch.Batch
 	s.tabulate(table.Quantiles, m.fromAnswers(m.writeQuantiles))
@@ -55,7 +54,7 @@ func (m *distributions) observe(b *ensemble.Block, observation int) {
 		}
 		rows, moments := c.Read(ensemble.Quantities), m.moments.sums.Row(c.Store, observation)
 		for i, q := range m.Of {
-			m.populations[i].At(c.Store, 0, 0).observe(b, observation, &rows[q], c.Live, moments[q])
+			m.populations[i].At(c.Store, 0, 0).observe(observation, &rows[q], b.Present, c.Live, &moments[q])
 		}
 	}
 }

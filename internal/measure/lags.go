@@ -27,9 +27,8 @@ type lags struct {
 	kernel  *kernel.Kernel
 	calls   sync.Pool
 
-	pooled                sums.Custom[*covariances]
-	lagSpread, bandSpread sums.Moments
-	transform             func() *cosineTransform
+	pooled    sums.Custom[*covariances]
+	transform func() *cosineTransform
 }
 
 type lagRows struct {
@@ -62,8 +61,6 @@ func newLags(s *stationary) *lags {
 	}
 	m.transform = sync.OnceValue(func() *cosineTransform { return newCosineTransform(s.Lags) })
 	m.pooled = sums.Declare(&s.Cell, "covariances", func() *covariances { return &covariances{} }, float64(16*s.Lags), 1, s.names()...)
-	m.lagSpread = s.Cell.Moments("covariances of stretches", s.Lags+1, s.names()...)
-	m.bandSpread = s.Cell.Moments("spectra of stretches", bands(s.Lags)+1, s.names()...)
 	s.tabulateCells(table.Autocorrelation, m.writeAutocorrelation)
 	s.tabulateCells(table.Spectrum, m.writeSpectrum)
 	return m

@@ -3,13 +3,13 @@ package measure
 import (
 	"errors"
 	"math/bits"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/measure/sketch"
 	"github.com/herglotz/herglotz/internal/measure/sums"
-	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/stats"
 )
 
@@ -18,6 +18,8 @@ import (
 type population struct {
 	*populationKind
 	slabs []*slab
+	// spans describes the slabs' values at each time. It means nothing without a slab.
+	spans []sketch.Span
 	// counted has an entry for each time, or is nil.
 	counted *[]distribution
 }
@@ -31,62 +33,62 @@ type populationKind struct {
 
 // slab is a block's values at every time. It does not change once the block has finished.
 type slab struct {
-	times  []extent
-	values []float64
-	paths  int
-	owners atomic.Int32
-}
-
-// extent is the number and the extremes of the values at one time. If those are equal, no value is kept.
-type extent struct {
-	n         int
-	low, high float64
+	paths int
+	// sizes counts the values at each time. It is negative where all equal the one in repeated.
+	sizes            []int8
+	values, repeated []float64
+	owners           atomic.Int32
 }
 
 const batchSlabs = sketch.Batch / sums.BlockPaths
 
+func (k *populationKind) newPopulation() *population {
+	return &population{populationKind: k, spans: make([]sketch.Span, k.times)}
+}
+
 func (k *populationKind) newSlab(paths int) *slab {
 	s, _ := k.spareSlabs.Get().(*slab)
 	if s == nil || s.paths != paths {
-		s = &slab{times: make([]extent, k.times), paths: paths}
+		s = &slab{paths: paths, sizes: make([]int8, k.times), repeated: make([]float64, k.times)}
 	}
-	clear(s.times)
+	clear(s.sizes)
 	s.owners.Store(1)
 	return s
 }
 
-// room returns where the values of a time go.
-func (s *slab) room(time int) []float64 {
-	if s.values == nil {
-		s.values = make([]float64, len(s.times)*s.paths)
+// kept returns the memory for a time's values, or for the one that is repeated.
+func (s *slab) kept(time int) []float64 {
+	switch size := s.sizes[time]; {
+	case size < 0:
+		return s.repeated[time:][:1]
+	case size == 0:
+		return nil
+	case s.values == nil:
+		s.values = make([]float64, len(s.sizes)*s.paths)
 	}
-	return s.values[time*s.paths:][:s.times[time].n]
-}
-
-func (s *slab) chunk(time int) sketch.Chunk {
-	e := s.times[time]
-	chunk := sketch.Chunk{N: e.n, Min: e.low, Max: e.high}
-	if e.low != e.high {
-		chunk.Values = s.room(time)
-	}
-	return chunk
+	return s.values[time*s.paths:][:s.sizes[time]]
 }
 
 // observe keeps the values of a block's live paths, which have the given moments.
-func (p *population) observe(b *ensemble.Block, time int, row *lanes.Row, live uint64, of stats.Moments) {
+func (p *population) observe(time int, row *lanes.Row, present, live uint64, of *stats.Moments) {
 	if len(p.slabs) == 0 {
-		p.slabs = append(p.slabs, p.newSlab(bits.OnesCount64(b.Present)))
+		p.slabs = append(p.slabs, p.newSlab(bits.OnesCount64(present)))
+		clear(p.spans)
 	}
 	s := p.slabs[0]
-	s.times[time] = extent{int(of.N), of.Min, of.Max}
-	switch values := s.chunk(time).Values; {
-	case values == nil:
-	case live == b.Present:
+	p.spans[time] = sketch.Span{N: int(of.N), Low: of.Min, High: of.Max}
+	if of.Min == of.Max {
+		s.sizes[time], s.repeated[time] = -int8(of.N), of.Min
+		return
+	}
+	s.sizes[time] = int8(of.N)
+	values := s.kept(time)
+	if live == present {
 		copy(values, row[:])
-	default:
-		for i := range values {
-			values[i], live = row[bits.TrailingZeros64(live)], live&(live-1)
-		}
+		return
+	}
+	for i := range values {
+		values[i], live = row[bits.TrailingZeros64(live)], live&(live-1)
 	}
 }
 
@@ -105,6 +107,14 @@ func (p *population) Merge(later sums.Accumulator) {
 	for time := 0; other.counted != nil && time < p.times; time++ {
 		p.distributions()[time].merge(&(*other.counted)[time])
 	}
+	switch {
+	case len(other.slabs) == 0:
+		return
+	case len(p.slabs) == 0:
+		copy(p.spans, other.spans)
+	default:
+		sketch.Join(p.spans, other.spans)
+	}
 	for _, s := range other.slabs {
 		s.owners.Add(1)
 	}
@@ -112,18 +122,28 @@ func (p *population) Merge(later sums.Accumulator) {
 	if len(p.slabs) < batchSlabs {
 		return
 	}
-	chunks := make([]sketch.Chunk, len(p.slabs))
+	chunks := make([][]float64, 0, len(p.slabs))
 	for time := range p.times {
-		p.distributions()[time].add(p.binning, p.chunksAt(time, chunks))
+		p.addTo(&p.distributions()[time], time, chunks)
 	}
 	p.dropSlabs()
 }
 
-func (p *population) chunksAt(time int, into []sketch.Chunk) []sketch.Chunk {
-	for i, s := range p.slabs {
-		into[i] = s.chunk(time)
+// addTo adds the slabs' values at a time to a distribution.
+func (p *population) addTo(d *distribution, time int, chunks [][]float64) {
+	if len(p.slabs) == 0 || p.spans[time].N == 0 {
+		return
 	}
-	return into
+	if all := p.spans[time]; all.Low != all.High {
+		for _, s := range p.slabs {
+			values := s.kept(time)
+			if size := s.sizes[time]; size < -1 {
+				values = slices.Repeat(values, -int(size))
+			}
+			chunks = append(chunks, values)
+		}
+	}
+	d.add(p.binning, chunks, p.spans[time])
 }
 
 // at returns a copy of the whole distribution at a time.
@@ -132,7 +152,7 @@ func (p *population) at(time int) *distribution {
 	if p.counted != nil {
 		d.merge(&(*p.counted)[time])
 	}
-	d.add(p.binning, p.chunksAt(time, make([]sketch.Chunk, len(p.slabs))))
+	p.addTo(d, time, nil)
 	return d
 }
 
@@ -157,8 +177,7 @@ func (p *population) Clear() {
 	}
 }
 
-// AppendBinary writes the number of distributions and those, and then the slabs: for each
-// its number of paths, and at each time a chunk's size, extremes and any values.
+// AppendBinary writes the number of distributions and those, then likewise the slabs, and their spans.
 func (p *population) AppendBinary(data []byte) ([]byte, error) {
 	e := sums.Encoder{Data: data}
 	var counted []distribution
@@ -172,12 +191,14 @@ func (p *population) AppendBinary(data []byte) ([]byte, error) {
 	e.Ints(int64(len(p.slabs)))
 	for _, s := range p.slabs {
 		e.Ints(int64(s.paths))
-		for time := range s.times {
-			c := s.chunk(time)
-			e.Ints(int64(c.N))
-			e.Floats(c.Min, c.Max)
-			e.Floats(c.Values...)
+		for time, size := range s.sizes {
+			e.Ints(int64(size))
+			e.Floats(s.kept(time)...)
 		}
+	}
+	for time := 0; len(p.slabs) > 0 && time < p.times; time++ {
+		e.Ints(int64(p.spans[time].N))
+		e.Floats(p.spans[time].Low, p.spans[time].High)
 	}
 	return e.Data, nil
 }
@@ -192,19 +213,23 @@ func (p *population) UnmarshalBinary(data []byte) error {
 		p.distributions()[time].decode(&d)
 	}
 	for range d.Length() {
-		paths := int(d.Int())
+		paths := d.Int()
 		if paths < 1 || paths > sums.BlockPaths {
 			return misfit
 		}
-		s := p.newSlab(paths)
-		for time := range s.times {
-			s.times[time] = extent{int(d.Int()), d.Float(), d.Float()}
-			if n := s.times[time].n; n < 0 || n > paths {
+		s := p.newSlab(int(paths))
+		for time := range s.sizes {
+			size := d.Int()
+			if size < -paths || size > paths {
 				return misfit
 			}
-			d.Floats(s.chunk(time).Values)
+			s.sizes[time] = int8(size)
+			d.Floats(s.kept(time))
 		}
 		p.slabs = append(p.slabs, s)
+	}
+	for time := 0; len(p.slabs) > 0 && time < p.times; time++ {
+		p.spans[time] = sketch.Span{N: int(d.Int()), Low: d.Float(), High: d.Float()}
 	}
 	return d.Err()
 }

@@ -20,10 +20,10 @@ func bands(lags int) int { return 1 << bits.Len(uint(lags-1)) }
 func (m *lags) writeSpectrum(c cell) {
 	for i, name := range m.names() {
 		values, _ := m.covariances(c, i)
-		paths := m.pooled.Peek(c.store, 0, i).paths
+		pooled := m.pooled.Peek(c.store, 0, i)
 		for band, density := range m.transform().spectra([][]float64{values}, m.Spacing)[0] {
 			frequency := float64(band) / float64(2*bands(m.Lags)) / m.Spacing
-			c.row().Strings(name).Floats(frequency, density, m.stdError(m.bandSpread.Row(c.store, band)[i], paths))
+			c.row().Strings(name).Floats(frequency, density, m.stdError(pooled, len(values)+band))
 		}
 	}
 }

@@ -21,18 +21,12 @@ const (
 	fewValues = 256
 )
 
-// span is the number and the extremes of some finite values.
-type span struct {
-	n         int
-	low, high float64
-}
-
-func extremes(values []float64) span {
+func extremes(values []float64) Span {
 	m := stats.Of(values)
 	if math.IsNaN(m.Min) { // their sum overflowed
 		m.Min, m.Max = slices.Min(values), slices.Max(values)
 	}
-	return span{len(values), m.Min, m.Max}
+	return Span{len(values), m.Min, m.Max}
 }
 
 // counter counts one batch.
@@ -45,8 +39,8 @@ type counter struct {
 
 type cellCounts [slots]uint32
 
-func (s *Sketch) count(batch [][]float64, all span) {
-	c := counter{full: uint32(all.n / fullShare), excess: uint32(all.n / excessShare)}
+func (s *Sketch) count(batch [][]float64, all Span) {
+	c := counter{full: uint32(all.N / fullShare), excess: uint32(all.N / excessShare)}
 	if len(s.pages) == 0 {
 		c.pages, s.pages = s.pages, nil
 	}
@@ -55,7 +49,7 @@ func (s *Sketch) count(batch [][]float64, all span) {
 	if s.pages == nil {
 		s.pages, pages = pages, nil
 	}
-	s.include(int64(all.n), all.low, all.high, c.atoms, pages)
+	s.include(int64(all.N), all.Low, all.High, c.atoms, pages)
 	s.compact()
 }
 
@@ -70,21 +64,21 @@ type grid struct {
 func (g *grid) slot(x float64) int64 { return (cellOf(x, g.scale) - g.first) & (slots - 1) }
 
 // count counts values in cells of an exponent below the given one.
-func (c *counter) count(batch [][]float64, all span, above int) {
-	if all.low == all.high {
-		c.atoms = append(c.atoms, atom{all.low + 0, int64(all.n)})
+func (c *counter) count(batch [][]float64, all Span, above int) {
+	if all.Low == all.High {
+		c.atoms = append(c.atoms, atom{all.Low + 0, int64(all.N)})
 		return
 	}
-	least := finest(max(-all.low, all.high))
+	least := finest(max(-all.Low, all.High))
 	if above <= least {
 		c.keep(slices.Concat(batch...))
 		return
 	}
-	bits := min(gridBits, max(pageBits, magnitude(float64(all.n))))
-	g := grid{exponent: max(least, min(above-1, magnitude(all.high/2-all.low/2)+1-bits))}
+	bits := min(gridBits, max(pageBits, magnitude(float64(all.N))))
+	g := grid{exponent: max(least, min(above-1, magnitude(all.High/2-all.Low/2)+1-bits))}
 	g.scale = math.Ldexp(1, -g.exponent)
-	g.first = cellOf(all.low, g.scale) &^ (pageCells - 1)
-	g.cells = int(g.slot(all.high)) | (pageCells - 1) + 1
+	g.first = cellOf(all.Low, g.scale) &^ (pageCells - 1)
+	g.cells = int(g.slot(all.High)) | (pageCells - 1) + 1
 	for i, values := range batch {
 		if i+ahead < len(batch) {
 			prefetch(batch[i+ahead])
@@ -188,8 +182,9 @@ func (c *counter) takePages(g grid) {
 		c.pages = slices.Grow(c.pages, 1)[:len(c.pages)+1]
 		p := &c.pages[len(c.pages)-1]
 		p.place = place{g.exponent, (g.first + int64(first)) >> pageBits}
-		for i, n := range cells {
-			p.counts[i] = int64(n)
+		for i := 0; i < pageCells; i += 4 {
+			wide, narrow := (*[4]int64)(p.counts[i:]), (*[4]uint32)(cells[i:])
+			wide[0], wide[1], wide[2], wide[3] = int64(narrow[0]), int64(narrow[1]), int64(narrow[2]), int64(narrow[3])
 		}
 	}
 	clear(c.cells[:g.cells])

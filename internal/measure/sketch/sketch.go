@@ -65,12 +65,23 @@ func (p place) compare(q place) int {
 	return cmp.Compare(p.index, q.index)
 }
 
-// Chunk is N values with their extremes, which are NaN if they are not known.
-type Chunk struct {
-	// Values may be nil if the extremes are equal.
-	Values   []float64
-	N        int
-	Min, Max float64
+// Span is the number and the extremes of some values. The extremes are NaN if they are not known.
+type Span struct {
+	N         int
+	Low, High float64
+}
+
+// Join widens each span by its fellow among others.
+func Join(spans, others []Span) {
+	for i, other := range others {
+		s := &spans[i]
+		switch {
+		case s.N > 0 && other.N > 0:
+			s.N, s.Low, s.High = s.N+other.N, min(s.Low, other.Low), max(s.High, other.High)
+		case other.N > 0:
+			*s = other
+		}
+	}
 }
 
 // Put takes in a value. Settle must follow before many have been put.
@@ -95,31 +106,23 @@ func (s *Sketch) Settle() {
 	}
 }
 
-// Add takes in chunks, of which it keeps no part.
-func (s *Sketch) Add(chunks []Chunk) {
-	all, whole := span{0, math.Inf(1), math.Inf(-1)}, true
-	var room [Batch / 64]([]float64)
-	batch := room[:0]
-	for _, c := range chunks {
-		if c.N > 0 {
-			all, whole = span{all.n + c.N, min(all.low, c.Min), max(all.high, c.Max)}, whole && c.Values != nil
-			batch = append(batch, c.Values)
+// Add takes in chunks of values, of which it keeps no part. It needs none if all are equal.
+func (s *Sketch) Add(chunks [][]float64, all Span) {
+	switch known := finite(all.Low) && finite(all.High); {
+	case known && (all.Low == all.High || all.N >= leastBatch):
+		s.count(chunks, all)
+	case known:
+		for _, values := range chunks {
+			s.waiting = append(s.waiting, values...)
 		}
-	}
-	if finite(all.low) && finite(all.high) && (all.low == all.high || whole && all.n >= leastBatch) {
-		s.count(batch, all)
-		return
-	}
-	for _, c := range chunks {
-		if c.Values != nil && finite(c.Min) && finite(c.Max) {
-			s.waiting = append(s.waiting, c.Values...)
-			continue
+	case all.Low == all.High:
+		for range all.N {
+			s.Put(all.Low)
 		}
-		for i := range c.N {
-			if c.Values == nil {
-				s.Put(c.Min)
-			} else {
-				s.Put(c.Values[i])
+	default:
+		for _, values := range chunks {
+			for _, x := range values {
+				s.Put(x)
 			}
 		}
 	}

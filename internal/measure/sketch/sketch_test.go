@@ -55,19 +55,16 @@ func draw(of law, n int) []float64 {
 	return values
 }
 
-func chunksOf(values []float64) (chunks []Chunk) {
-	for block := range slices.Chunk(values, 64) {
-		m := stats.Of(block)
-		chunks = append(chunks, Chunk{block, len(block), m.Min, m.Max})
-	}
-	return chunks
+func add(s *Sketch, values []float64) {
+	m := stats.Of(values)
+	s.Add(slices.Collect(slices.Chunk(values, 64)), Span{len(values), m.Min, m.Max})
 }
 
 // sketchOf merges batches along a tree, as a run does.
 func sketchOf(values []float64) *Sketch {
 	s := &Sketch{}
 	if len(values) <= Batch {
-		s.Add(chunksOf(values))
+		add(s, values)
 		return s
 	}
 	half := (len(values)/Batch + 1) / 2 * Batch
@@ -139,7 +136,7 @@ func TestMemoryIsBounded(t *testing.T) {
 			for i := range values {
 				values[i] = of(r, batch*Batch+i)
 			}
-			s.Add(chunksOf(values))
+			add(s, values)
 		}
 		if len(s.pages) > 2*mostPages || len(s.atoms) > mostAtoms {
 			t.Errorf("%s takes %d pages and %d atoms", name, len(s.pages), len(s.atoms))
@@ -176,12 +173,12 @@ func TestIntervalsHaveTheRanksOfTheBinomialLaw(t *testing.T) {
 
 func BenchmarkBatch(b *testing.B) {
 	for _, name := range []string{"normal", "payoff", "count", "cauchy", "lognormal"} {
-		chunks := chunksOf(draw(laws()[name], 16*Batch))
+		values := draw(laws()[name], 16*Batch)
 		b.Run(name, func(b *testing.B) {
 			var s Sketch
 			for b.Loop() {
-				for batch := range slices.Chunk(chunks, Batch/64) {
-					s.Add(batch)
+				for batch := range slices.Chunk(values, Batch) {
+					add(&s, batch)
 				}
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*16*Batch), "ns/value")

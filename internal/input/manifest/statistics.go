@@ -19,6 +19,7 @@ const (
 	maxBins            = 10_000
 	maxQuantiles       = 1000
 	maxLags            = 10_000
+	maxHeldValues      = 1_000_000
 	maxTangents        = 16_384
 	maxStatisticsBytes = 16e9
 	// Without a range, the bins are up to a fifth more than asked for, and tails have some of their own.
@@ -241,7 +242,8 @@ func (l *loader) checkStatistics() {
 	d, s, fits := e.Distributions, e.Stationary, true
 	key, mend := "stationary", "list fewer quantities in stationary.of, or raise stationary.every"
 	if s != nil {
-		fits = rows("stationary.max_lag", "spectrum (cells × quantities × twice the lags)", float64(len(s.Of)*2*s.Lags), mend)
+		fits = rows("stationary.max_lag", "spectrum (cells × quantities × twice the lags)", float64(len(s.Of)*2*s.Lags), mend) &&
+			l.within(key, "the number of values that a path holds (quantities × lags × 3, and up to 65 with few paths)", s.HeldValues(e.Paths), maxHeldValues, mend)
 	}
 	if d != nil {
 		key, mend = "distributions", "raise time.observe_every, or list fewer quantities in distributions.of"

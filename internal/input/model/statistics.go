@@ -44,6 +44,9 @@ type Sensitivity struct {
 // Fewer are cut into as many stretches in all.
 const EnoughPaths = 32
 
+// lagMargin allows for lags and stretches being rounded to whole tiles of samples.
+const lagMargin = 16
+
 // Stretches returns into how many each path is cut: an even number, so that the window has halves.
 func (s *Stationary) Stretches(paths int64) int {
 	return 2 * int(min((EnoughPaths/2+paths-1)/paths, s.Samples/2))
@@ -51,9 +54,16 @@ func (s *Stationary) Stretches(paths int64) int {
 
 // LagStretches is like Stretches for the autocorrelation, which needs long ones and no halves.
 func (s *Stationary) LagStretches(paths int64) int {
-	// Their ends are rounded, to a few samples.
-	const margin = 32
-	return int(max(1, min((EnoughPaths+paths-1)/paths, s.Samples/int64(2*s.Lags+margin))))
+	return int(max(1, min((EnoughPaths+paths-1)/paths, s.Samples/int64(2*(s.Lags+lagMargin)))))
+}
+
+// HeldValues returns about how many numbers each path holds.
+func (s *Stationary) HeldValues(paths int64) float64 {
+	values := 2 * s.Stretches(paths)
+	if s.Lags > 0 {
+		values += (2*s.LagStretches(paths) + 1) * (s.Lags + lagMargin)
+	}
+	return float64(len(s.Of)) * float64(values)
 }
 
 // StatisticsBytes estimates the memory that distributions and lags take, in the finished
@@ -76,8 +86,7 @@ func (e *Experiment) StatisticsBytes() (finished, working float64) {
 		add(len(s.Of), s.Samples)
 	}
 	if s != nil {
-		rows := 2*s.Stretches(e.Paths) + (2*s.LagStretches(e.Paths)+1)*s.Lags
-		working += float64(len(s.Of)) * 2 * rowBytes * float64(rows)
+		working += 2 * rowBytes * s.HeldValues(e.Paths)
 	}
 	return finished, working
 }

@@ -58,7 +58,9 @@ func MissedBy(e *model.Experiment, scheme string, step transform.Step, parameter
 			m.spoil(place.Operation, place.String())
 		}
 	}
-	m.judge(coefficients, func(operation expr.Expr) bool { return !operation.DependsOn(e.System.Variables...) })
+	m.judge(coefficients, func(operation expr.Expr) bool {
+		return operation.Name() == "atan2" || !operation.DependsOn(e.System.Variables...)
+	})
 	m.judge(written, func(expr.Expr) bool { return true })
 	missed := Missed{Stop: m.causes[results[len(results)-1]] != ""}
 	for _, result := range results[:len(results)-1] {
@@ -100,13 +102,32 @@ func (m *missing) spoil(from expr.Expr, cause string) {
 // judge spoils each symbol whose formula jumps at an operation that counts, and that the parameter moves.
 func (m *missing) judge(assignments []transform.Assignment, counts func(operation expr.Expr) bool) {
 	for _, a := range assignments {
-		for _, operation := range expr.Nodes(a.Value) {
-			roughness, _ := operation.Roughness()
-			if roughness == expr.Jump && m.causes[a.Symbol] == "" && m.isMoved(operation) && counts(operation) && m.matters(operation, a.Value) {
+		nodes := expr.Nodes(a.Value)
+		for _, operation := range nodes {
+			if m.causes[a.Symbol] != "" || !m.isMoved(operation) {
+				continue
+			}
+			if jump := asJump(operation, nodes); jump.Valid() && counts(operation) && m.matters(jump, a.Value) {
 				m.spoil(a.Symbol, m.describe(operation))
 			}
 		}
 	}
+}
+
+// asJump returns an operation that jumps where one of a formula's nodes may make it jump, or the zero Expr.
+// Beside the plain jumps, those are the cut of atan2, and the kink in a quotient such as x/abs(x).
+func asJump(operation expr.Expr, nodes []expr.Expr) expr.Expr {
+	dividesBy := func(e expr.Expr) bool {
+		return e.Op() == expr.OpDiv && (e.Args()[1] == operation || e.Args()[1] == operation.Args()[0])
+	}
+	switch roughness, _ := operation.Roughness(); {
+	case roughness == expr.Jump:
+		return operation
+	case operation.Op() != expr.OpCall:
+	case operation.Name() == "atan2", operation.Name() == "abs" && slices.ContainsFunc(nodes, dividesBy):
+		return expr.Call("sign", operation.Args()[0])
+	}
+	return expr.Expr{}
 }
 
 func (m *missing) matters(operation, formula expr.Expr) bool {

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/measure/sums"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/store/table"
@@ -57,21 +58,34 @@ func newDensities(s *stationary) *densities {
 
 func (m *densities) sample(t *ensemble.Track, sample int64) {
 	rows := t.Read(ensemble.Quantities)
+	var store *sums.Store
+	var run uint64
+	for lane := range ensemble.LanesIn(t.Live()) {
+		own := t.Store(lane)
+		if own != store && run != 0 {
+			m.take(store, rows, run, sample)
+			run = 0
+		}
+		store, run = own, run|1<<lane
+	}
+	m.take(store, rows, run, sample)
+}
+
+// take adds a sample of some lanes of one block.
+func (m *densities) take(store *sums.Store, rows []lanes.Row, run uint64, sample int64) {
 	for i, q := range m.Of {
-		var store *sums.Store
-		var v *visits
-		for lane := range ensemble.LanesIn(t.Live()) {
-			if own := t.Store(lane); own != store {
-				store, v = own, m.visits.At(own, 0, i)
-			}
-			// A block may lie on several tracks, so a batch is closed only between two samples.
-			if v.through != sample+1 {
-				v.sketch.Settle()
-				v.through = sample + 1
-			}
-			v.sketch.Put(rows[q][lane])
-			if m.binnings[i].fixed != nil {
-				v.count(m.binnings[i], rows[q][lane], 1)
+		v, row := m.visits.At(store, 0, i), &rows[q]
+		// A block may lie on several tracks, so a batch is closed only between two samples.
+		if v.through != sample+1 {
+			v.sketch.Settle()
+			v.through = sample + 1
+		}
+		for lane := range ensemble.LanesIn(run) {
+			v.sketch.Put(row[lane])
+		}
+		if m.binnings[i].fixed != nil {
+			for lane := range ensemble.LanesIn(run) {
+				v.count(m.binnings[i], row[lane], 1)
 			}
 		}
 	}

@@ -41,15 +41,18 @@ type cellCounts [slots]uint32
 
 func (s *Sketch) count(batch [][]float64, all Span) {
 	c := counter{full: uint32(all.N / fullShare), excess: uint32(all.N / excessShare)}
-	if len(s.pages) == 0 {
-		c.pages, s.pages = s.pages, nil
+	isFirst := len(s.pages) == 0
+	c.pages = s.spare[:0]
+	if isFirst {
+		c.pages = s.pages
 	}
 	c.count(batch, all, math.MaxInt)
-	pages := tidy(c.pages)
-	if s.pages == nil {
-		s.pages, pages = pages, nil
+	if isFirst {
+		s.pages = tidy(c.pages)
+	} else {
+		s.pages, s.spare = addPages(s.pages, tidy(c.pages)), c.pages
 	}
-	s.include(int64(all.N), all.Low, all.High, c.atoms, pages)
+	s.include(int64(all.N), all.Low, all.High, c.atoms, nil)
 	s.compact()
 }
 
@@ -174,12 +177,13 @@ func (c *counter) keep(values []float64) {
 
 // takePages moves a grid's counts to pages.
 func (c *counter) takePages(g grid) {
+	c.pages = slices.Grow(c.pages, g.cells/pageCells)
 	for first := 0; first < g.cells; first += pageCells {
 		cells := (*[pageCells]uint32)(c.cells[first:])
 		if *cells == [pageCells]uint32{} {
 			continue
 		}
-		c.pages = slices.Grow(c.pages, 1)[:len(c.pages)+1]
+		c.pages = c.pages[:len(c.pages)+1]
 		p := &c.pages[len(c.pages)-1]
 		p.place = place{g.exponent, (g.first + int64(first)) >> pageBits}
 		for i := 0; i < pageCells; i += 4 {

@@ -34,6 +34,8 @@ type Sketch struct {
 	waiting []float64
 	atoms   []atom // sorted
 	pages   []page // sorted
+	// spare is memory for the pages of the next batch.
+	spare []page
 }
 
 // atom is a value that is kept exactly.
@@ -147,7 +149,9 @@ func (s *Sketch) Merge(other *Sketch) {
 }
 
 // Clear empties the sketch.
-func (s *Sketch) Clear() { *s = Sketch{waiting: s.waiting[:0], atoms: s.atoms[:0], pages: s.pages[:0]} }
+func (s *Sketch) Clear() {
+	*s = Sketch{waiting: s.waiting[:0], atoms: s.atoms[:0], pages: s.pages[:0], spare: s.spare}
+}
 
 // NotNumbers returns how many values were NaN.
 func (s *Sketch) NotNumbers() int64 { return s.notNumbers }

@@ -30,9 +30,7 @@ type Store struct {
 }
 
 func (s *Store) merge(later *Store) {
-	for i := range s.moments {
-		s.moments[i].Merge(later.moments[i])
-	}
+	mergeAll(s.moments, later.moments)
 	for i, x := range later.totals {
 		s.totals[i] += x
 	}

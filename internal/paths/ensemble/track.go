@@ -131,6 +131,9 @@ func (t *Track) suspects() uint64 {
 // Read returns what a probe gives now. The rows last until the track moves on.
 func (t *Track) Read(probe Probe) []lanes.Row {
 	b, call := t.strip.batch, t.probes[probe]
+	if e := t.plan.e; probe == Quantities && len(e.Observables) == 0 && !t.method.isExact() {
+		return t.current[:len(e.System.Variables)]
+	}
 	if call == nil {
 		compile := b.kernels.probes[probe]
 		if probe == Quantities {

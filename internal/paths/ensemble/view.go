@@ -1,6 +1,8 @@
 package ensemble
 
 import (
+	"unsafe"
+
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/kernel"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
@@ -164,23 +166,28 @@ func (v *Block) Combine(probe Probe, current, next []lanes.Row) []lanes.Row {
 // Summarise takes the moments of each row over the paths in a mask.
 func Summarise(into []stats.Moments, rows []lanes.Row, paths uint64) {
 	if paths == firstLanes(lanes.Width) {
-		for i := range into {
-			into[i] = stats.Of(rows[i][:])
-		}
+		sums.OfRows(into, rows)
 		return
 	}
+	var order [lanes.Width]uint8
+	n := 0
+	for path := range LanesIn(paths) {
+		order[n%lanes.Width] = uint8(path)
+		n++
+	}
+	var chosen lanes.Row
 	for i := range into {
-		into[i] = Summary(&rows[i], paths)
+		row := &rows[i]
+		for k, path := range order[:n] {
+			chosen[k] = row[path%lanes.Width]
+		}
+		into[i] = stats.Of(chosen[:n])
 	}
 }
 
 // Summary returns the moments of a row over the paths in a mask.
 func Summary(row *lanes.Row, paths uint64) stats.Moments {
-	var chosen lanes.Row
-	n := 0
-	for path := range LanesIn(paths) {
-		chosen[n%lanes.Width] = row[path%lanes.Width]
-		n++
-	}
-	return stats.Of(chosen[:n])
+	var moments [1]stats.Moments
+	Summarise(moments[:], unsafe.Slice(row, 1), paths)
+	return moments[0]
 }

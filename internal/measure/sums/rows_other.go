@@ -1,0 +1,13 @@
+//go:build !amd64
+
+package sums
+
+import (
+	"github.com/herglotz/herglotz/internal/jit/lanes"
+	"github.com/herglotz/herglotz/stats"
+)
+
+// OfRows gives the moments of each row, as stats.Of does.
+func OfRows(into []stats.Moments, rows []lanes.Row) { ofRowsPortable(into, rows) }
+
+func mergeAll(into, later []stats.Moments) { mergePortable(into, later) }

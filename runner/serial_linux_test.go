@@ -2,7 +2,6 @@ package runner
 
 import (
 	"path/filepath"
-	"runtime"
 	"testing"
 	"time"
 
@@ -11,9 +10,9 @@ import (
 	"github.com/herglotz/herglotz/experiments"
 )
 
-func processorTime(clock int32) time.Duration {
+func processorTime() time.Duration {
 	var now unix.Timespec
-	_ = unix.ClockGettime(clock, &now)
+	_ = unix.ClockGettime(unix.CLOCK_PROCESS_CPUTIME_ID, &now)
 	return time.Duration(now.Nano())
 }
 
@@ -43,25 +42,17 @@ func BenchmarkSerialShare(b *testing.B) {
 			var spent [phases]time.Duration
 			var start, all time.Duration
 			for b.Loop() {
-				began, started := processorTime(unix.CLOCK_PROCESS_CPUTIME_ID), false
+				began, started := processorTime(), false
 				manifest, err := experiments.Load(filepath.Join("..", "internal", "dev", "bench", "manifests", w.manifest+".toml"), w.settings...)
 				must(b, err)
 				run(b, manifest, Options{Workers: 1, timer: func(p phase) func() {
 					if !started {
-						start, started = start+processorTime(unix.CLOCK_PROCESS_CPUTIME_ID)-began, true
+						start, started = start+processorTime()-began, true
 					}
-					clock := int32(unix.CLOCK_THREAD_CPUTIME_ID)
-					if p == finishing {
-						clock = unix.CLOCK_PROCESS_CPUTIME_ID
-					}
-					runtime.LockOSThread()
-					from := processorTime(clock)
-					return func() {
-						spent[p] += processorTime(clock) - from
-						runtime.UnlockOSThread()
-					}
+					from := processorTime()
+					return func() { spent[p] += processorTime() - from }
 				}})
-				all += processorTime(unix.CLOCK_PROCESS_CPUTIME_ID) - began
+				all += processorTime() - began
 			}
 			percent := func(part time.Duration) float64 { return 100 * float64(part) / float64(all) }
 			b.ReportMetric(float64(all)/float64(b.N), "ns/op")

@@ -30,7 +30,7 @@ func BenchmarkSerialShare(b *testing.B) {
 		{"sine", "sine", nil},
 		{"convergence", "convergence", nil},
 		{"kepler", "kepler", nil},
-		{"chain", "indexed-chain", nil},
+		{"chain", "indexed-chain", []string{"parameters.N=20", "paths=500000", "measure.contact=false", "output.final=false", "time.observe_every=10"}},
 		{"exit", "exit", []string{"paths=150000"}},
 		{"neuron", "neuron", nil},
 		{"langevin", "langevin", nil},

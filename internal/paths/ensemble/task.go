@@ -11,12 +11,15 @@ import (
 
 // In primitives on a block, a little under a nanosecond each with AVX-512.
 const (
-	taskCost = 1 << 21
+	taskCost = 1 << 23
 	// A batch that costs more than this can be paused on its way.
-	longBatchCost = 8 * taskCost
+	longBatchCost = 2 * taskCost
 	// A task grows to this cost for the sake of Measures.MergedPaths.
-	mergedTaskCost = 64 * taskCost
+	mergedTaskCost = 16 * taskCost
 )
+
+// mostListed values make a task, so that rows that wait for their turn take little memory.
+const mostListed = 1 << 18
 
 // Span is a range of a job's paths, from the start of a block. Those before RowsFrom
 // have their listed rows already.
@@ -47,10 +50,14 @@ func (d *design) release(s *sums.Sums) { d.spare.Put(s) }
 
 // taskPaths returns the paths of a task that takes a few milliseconds, or fills a
 // batch, but is no more than a fair share of the work: a power of two, and at least a block.
-func (d *design) taskPaths(fair float64, merged int64) int64 {
-	_, exponent := math.Frexp(taskCost / d.cost())
+func (p *Plan) taskPaths(d *design, fair float64) int64 {
+	blocks := taskCost / d.cost()
+	if listing := p.measures.Listing; listing != nil && d.cells > 0 {
+		blocks = min(blocks, mostListed/float64(sums.BlockPaths*d.cells*len(listing.Fields)))
+	}
+	_, exponent := math.Frexp(blocks)
 	paths := max(int64(d.capacity()), sums.BlockPaths<<max(0, exponent-1))
-	for paths < merged && !d.isLong(paths) && 2*d.cost()*float64(paths)/sums.BlockPaths <= mergedTaskCost {
+	for paths < p.measures.MergedPaths && !d.isLong(paths) && 2*d.cost()*float64(paths)/sums.BlockPaths <= mergedTaskCost {
 		paths *= 2
 	}
 	for paths > sums.BlockPaths && d.cost()*float64(paths)/sums.BlockPaths > fair {
@@ -79,7 +86,7 @@ func (p *Plan) Tasks(spans []Span, snapshots []*Snapshot, fair float64) iter.Seq
 		var paths int64
 		for _, span := range spans {
 			d := p.design(span.Job)
-			size := d.taskPaths(fair, p.measures.MergedPaths)
+			size := p.taskPaths(d, fair)
 			for from := span.From; from < span.To; {
 				piece, resume := span, saved[start{span.Job, from}]
 				piece.From, piece.To = from, min((from/size+1)*size, span.To)

@@ -12,7 +12,7 @@ import (
 
 // A store is written entry by entry, and each entry row by row:
 //
-//	moments  N as a uvarint and, unless that is 0, Mean, M2, Min and Max
+//	moments  a uvarint: 0 for none; 1 and the value, for a single one; or N + 1, and Mean, M2, Min and Max
 //	totals   the number
 //	custom   a length as a uvarint, and the bytes of AppendBinary; none if it is unused
 //
@@ -29,35 +29,58 @@ func (l *Layout) Entries() []Entry {
 
 // Write writes the statistics in the order of their layout's Entries.
 func (s *Store) Write(w *bufio.Writer) (err error) {
-	var data, custom []byte
+	var custom []byte
+	data := w.AvailableBuffer()
 	for _, d := range s.layout.entries {
 		for i := d.first; i < d.first+d.Rows*len(d.Labels) && err == nil; i++ {
 			switch d.Kind {
 			case momentsKind:
-				data = AppendMoments(data[:0], s.moments[i])
+				data = AppendMoments(data, &s.moments[i])
 			case totalsKind:
-				data = appendFloats(data[:0], s.totals[i])
+				data = appendFloats(data, s.totals[i])
 			default:
 				custom = custom[:0]
 				if s.custom[i] != nil {
 					custom, err = s.custom[i].AppendBinary(custom)
 				}
-				data = append(binary.AppendUvarint(data[:0], uint64(len(custom))), custom...)
+				data = append(binary.AppendUvarint(data, uint64(len(custom))), custom...)
 			}
-			if err == nil {
+			if err == nil && len(data) >= w.Available() {
 				_, err = w.Write(data)
+				data = w.AvailableBuffer()
 			}
 		}
+	}
+	if err == nil {
+		_, err = w.Write(data)
 	}
 	return err
 }
 
-// AppendMoments appends the stored form of moments.
-func AppendMoments(data []byte, m stats.Moments) []byte {
-	if data = binary.AppendUvarint(data, uint64(m.N)); m.N == 0 {
-		return data
+// AppendMoments appends the stored form of moments. That of a single value is short, since a
+// sweep may have one path at each of many points.
+func AppendMoments(data []byte, m *stats.Moments) []byte {
+	switch mean := math.Float64bits(m.Mean); {
+	case m.N == 0:
+		return append(data, 0)
+	case m.N == 1 && math.Float64bits(m.M2) == 0 && math.Float64bits(m.Min) == mean && math.Float64bits(m.Max) == mean:
+		return appendFloats(append(data, 1), m.Mean)
 	}
-	return appendFloats(data, m.Mean, m.M2, m.Min, m.Max)
+	return appendFloats(binary.AppendUvarint(data, uint64(m.N)+1), m.Mean, m.M2, m.Min, m.Max)
+}
+
+func readMoments(r *bufio.Reader) (m stats.Moments, err error) {
+	tag, err := binary.ReadUvarint(r)
+	switch {
+	case err != nil || tag == 0:
+	case tag == 1:
+		err = readFloats(r, &m.Mean)
+		m.N, m.Min, m.Max = 1, m.Mean, m.Mean
+	default:
+		err = readFloats(r, &m.Mean, &m.M2, &m.Min, &m.Max)
+		m.N = int64(tag - 1)
+	}
+	return m, err
 }
 
 func appendFloats(data []byte, values ...float64) []byte {
@@ -65,17 +88,6 @@ func appendFloats(data []byte, values ...float64) []byte {
 		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
 	}
 	return data
-}
-
-// ReadMoments reads what AppendMoments wrote.
-func ReadMoments(r *bufio.Reader) (m stats.Moments, err error) {
-	n, err := binary.ReadUvarint(r)
-	if err != nil || n == 0 {
-		return m, err
-	}
-	m.N = int64(n)
-	err = readFloats(r, &m.Mean, &m.M2, &m.Min, &m.Max)
-	return m, err
 }
 
 func readFloats(r *bufio.Reader, into ...*float64) error {
@@ -148,7 +160,7 @@ func (r *Reader) Read(from *bufio.Reader, into *Store) error {
 func (s *Store) read(from *bufio.Reader, kind Kind, place int) error {
 	switch kind {
 	case momentsKind:
-		m, err := ReadMoments(from)
+		m, err := readMoments(from)
 		if place >= 0 {
 			s.moments[place] = m
 		}

@@ -149,9 +149,9 @@ func (f *format1) getSums(r *stream, job model.Job) (all *sums.Sums) {
 	}
 	moments := make([]stats.Moments, head.Moments)
 	for i := 0; i < len(moments) && r.err == nil; i++ {
-		moments[i], r.err = sums.ReadMoments(r.Reader)
+		moments[i], r.err = readFormat1Moments(r.Reader)
 	}
-	data := sums.AppendMoments(nil, moments[len(moments)-1])
+	data := sums.AppendMoments(nil, &moments[len(moments)-1])
 	for i := range cells {
 		data = f.rewrite(data, moments[i*momentsPerCell:][:momentsPerCell], head.Totals[i*totalsPerCell:][:totalsPerCell], head.Histograms[i])
 	}
@@ -161,11 +161,22 @@ func (f *format1) getSums(r *stream, job model.Job) (all *sums.Sums) {
 	return all
 }
 
+// readFormat1Moments reads N as a uvarint and, unless that is 0, Mean, M2, Min and Max.
+func readFormat1Moments(r *bufio.Reader) (stats.Moments, error) {
+	n, err := binary.ReadUvarint(r)
+	if err != nil || n == 0 {
+		return stats.Moments{}, err
+	}
+	var x [4]float64
+	err = binary.Read(r, binary.LittleEndian, x[:])
+	return stats.Moments{N: int64(n), Mean: x[0], M2: x[1], Min: x[2], Max: x[3]}, err
+}
+
 // rewrite appends a cell's statistics as format 2 has them.
 func (f *format1) rewrite(data []byte, moments []stats.Moments, totals []float64, residuals stats.Histogram) []byte {
 	put := func(some []stats.Moments) {
 		for _, m := range some {
-			data = sums.AppendMoments(data, m)
+			data = sums.AppendMoments(data, &m)
 		}
 	}
 	first, perTime := 0, len(f.quantities)+len(f.contact)+len(f.errors)

@@ -48,6 +48,7 @@ type magnitudeStream struct {
 	// counter counts every lane's steps; idle of its zeros belong to no path.
 	counter stats.Counter
 	idle    int64
+	rows    []*lanes.Row // of squares, for takeApart
 }
 
 func (s *magnitudeStream) Take(steps ensemble.Steps) {
@@ -69,10 +70,14 @@ func (s *magnitudeStream) Take(steps ensemble.Steps) {
 }
 
 func (s *magnitudeStream) takeApart(steps ensemble.Steps) {
+	s.rows = s.rows[:0]
+	for step := range steps.Count {
+		s.rows = append(s.rows, &s.squares.At(steps, step)[0])
+	}
 	for lane := range ensemble.LanesIn(steps.Running) {
 		h := s.into.At(steps.Store(lane), 0, 0)
-		for step := range steps.Count - int(steps.Failed>>lane&1) {
-			h.AddSquare(s.squares.At(steps, step)[0][lane])
+		for _, row := range s.rows[:steps.Count-int(steps.Failed>>lane&1)] {
+			h.AddSquare(row[lane])
 		}
 	}
 }

@@ -76,7 +76,7 @@ func TestARunWhoseNoiseWasMisjudgedStillOpens(t *testing.T) {
 	}
 	_, err = Replay(t.Context(), dir, 3, Options{Dir: t.TempDir()})
 	must(t, err)
-	_, err = report.Write(dir)
+	_, err = report.Write(dir, report.Options{})
 	must(t, err)
 }
 

@@ -104,6 +104,17 @@ func (r Request) Tables() (tables []Table, err error) {
 	return tables, nil
 }
 
+// Choose returns at most so many of the quantities that a stored table has, observables first.
+func (r Request) Choose(source string, most int) ([]string, error) {
+	if !slices.Contains(r.Run.Tables(), source) {
+		return nil, nil
+	}
+	q := question{source: source, everyQuantity: source != table.Sensitivities, entries: func(row) []entry { return nil }}
+	stored, _, err := r.survey(q)
+	observables, variables := r.candidates(q, stored)
+	return r.choose(observables, variables, most), err
+}
+
 // candidates returns the quantities that answer a question, of those that its table has.
 func (r Request) candidates(q question, stored map[string]bool) (observables, variables []string) {
 	e := r.Experiment

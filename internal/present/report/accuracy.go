@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/herglotz/herglotz/internal/present/report/chart"
@@ -51,13 +50,19 @@ func (s *source) accuracy() (section, error) {
 			return
 		}
 		time, mse, margin := r.float("time"), r.float("mse"), z95*r.float("mse_std_error")
-		rms := chart.Point{X: r.step, Y: math.Sqrt(mse), Low: math.Sqrt(max(0, mse-margin)), High: math.Sqrt(mse + margin)}
+		// The interval is taken on the logarithmic scale that it is drawn on, so it stays above 0.
+		rms, ratio := chart.Point{X: r.step, Y: math.Sqrt(mse)}, math.Exp(margin/mse/2)
+		rms.Low, rms.High = rms.Y/ratio, rms.Y*ratio
+		if s.few(r.cell, r.int("n")) {
+			mse, rms.Y = math.NaN(), math.NaN()
+		}
 		if s.isEnd(time) && !math.IsNaN(mse) {
 			bias := around(r.step, math.Abs(r.float("bias")), z95*r.float("bias_std_error"))
 			atEnd[kindKey(r.cell, strong)] = append(atEnd[kindKey(r.cell, strong)], rms)
 			atEnd[kindKey(r.cell, weak)] = append(atEnd[kindKey(r.cell, weak)], bias)
 		}
-		if rms.X = time; r.step == s.step && time > s.experiment.Clock.Start {
+		rms.X = time
+		if r.step == s.step && time > s.experiment.Clock.Start {
 			overTime.add(r.cell, strong, rms)
 		}
 	})
@@ -70,11 +75,8 @@ func (s *source) accuracy() (section, error) {
 		part.Grids = orders.filled()
 	}
 	for _, v := range s.views() {
-		if slices.ContainsFunc(v.lines, func(l line) bool { return len(atEnd[kindKey(l.cell, strong)]) > 0 }) {
-			if several {
-				part.Figures = append(part.Figures, s.convergenceFigure(v, atEnd, fits))
-			}
-			part.Figures = append(part.Figures, s.costFigure(v, atEnd))
+		if several {
+			part.Figures = append(part.Figures, s.convergenceFigure(v, atEnd, fits), s.costFigure(v, atEnd))
 		}
 		part.Figures = append(part.Figures, s.growthFigure(v, overTime))
 	}

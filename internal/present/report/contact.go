@@ -12,15 +12,16 @@ import (
 
 func (s *source) contact() (section, error) {
 	part := section{ID: "contact", Title: "Contact structure"}
-	conformal := curves{}
+	conformal, between := curves{}, stretches{}
 	err := s.scan(table.Conformal, func(r row) {
-		if !s.follows(r.cell) {
+		if !s.follows(r.cell) || s.few(r.cell, r.int("n")) {
 			return
 		}
 		time := r.float("time")
 		for _, column := range []string{"mean", "continuous_mean", "gap_rms", "residual_rms", "residual_max"} {
 			conformal.add(r.cell, column, chart.Point{X: time, Y: r.float(column)})
 		}
+		conformal.add(r.cell, allSteps, chart.Point{X: time, Y: between.factor(r, s.experiment.Clock.Start)})
 	})
 	if err != nil || len(conformal) == 0 {
 		return part, err
@@ -42,7 +43,7 @@ func (s *source) contact() (section, error) {
 func (s *source) residualFigure(v view, conformal curves, histograms map[cell]histogram) figure {
 	overTime := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: "contact residual", Scale: chart.Log}}
 	distribution := chart.Panel{X: chart.Axis{Label: "contact residual", Scale: chart.Log}, Y: chart.Axis{Label: "share of steps", Include: []float64{0}}}
-	caption := "How far each step is from a contact map, at " + s.atStep() + "; rounding alone leaves about 1e-16 for values near 1. " +
+	caption := "How far each step is from a contact map, at " + s.atStep() + ", in the units of the variables; rounding alone leaves about 1e-16 for values near 1. " +
 		"Left: the root mean square over the paths, and the largest as a faint line. " +
 		"Right: every step of every path, in bins of half a decade; a marker gives the share that is exactly 0."
 	for _, l := range v.lines {
@@ -59,22 +60,6 @@ func (s *source) residualFigure(v view, conformal curves, histograms map[cell]hi
 		}
 	}
 	return v.figure("residual", caption, tiled(v.legend(line.marked), []chart.Panel{overTime, distribution}))
-}
-
-func (s *source) factorFigure(v view, conformal curves) figure {
-	exact := chart.Style{Ink: chart.Neutral, Line: chart.Bold}
-	gap := chart.Panel{Title: "gap to the exact flow", X: s.timeAxis(), Y: chart.Axis{Label: "RMS difference in λ", Scale: chart.Log}}
-	panels := each(v.lines, func(l line) chart.Panel {
-		gap.Series = append(gap.Series, chart.Series{Points: conformal.points(l.cell, "gap_rms"), Style: l.bold()})
-		return chart.Panel{Title: l.label, X: s.timeAxis(), Y: chart.Axis{Label: "λ", Scale: chart.Adaptive, Share: "λ"}, Series: []chart.Series{
-			{Points: conformal.points(l.cell, "mean"), Style: l.bold()},
-			{Points: conformal.points(l.cell, "continuous_mean"), Style: exact},
-		}}
-	})
-	caption := "The conformal factor λ of the step that ends at t, at " + s.atStep() + ": its mean over the paths, and that of the exact " +
-		"flow's factor over the same step, taken by the trapezoid rule. The last panel compares the two path by path."
-	legend := append(v.legend(line.bold), chart.Key{Label: "exact flow", Style: exact})
-	return v.figure("conformal-factor", caption, tiled(legend, append(panels, gap)))
 }
 
 // histogram joins the table's bins, which are too fine to draw: residuals of rounding

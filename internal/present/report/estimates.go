@@ -8,11 +8,10 @@ import (
 	"github.com/herglotz/herglotz/internal/store/table"
 )
 
-func (s *source) estimates() (section, error) {
-	part := section{ID: "estimate", Title: "Estimate"}
+func (s *source) estimates() (grid, error) {
 	asked := s.experiment.Estimate
 	if asked == nil {
-		return part, nil
+		return grid{}, nil
 	}
 	caption := fmt.Sprintf("The mean of %s at the end, ± its standard error, for a tolerance of %s.", asked.Quantity, setting(asked.Tolerance))
 	if !asked.Multilevel {
@@ -27,8 +26,8 @@ func (s *source) estimates() (section, error) {
 		s.addRow(&g, r.cell, measured(r.float("estimate"), r.float("std_error")), digits(r.float("bias_estimate"), 2), met,
 			count(r.int("paths")), count(r.int("failed")), count(r.int("path_steps")))
 	})
-	part.Grids = g.filled()
-	return part, err
+	g.Title = "Estimated mean of " + asked.Quantity
+	return g, err
 }
 
 // estimateWarnings covers all levels and sweep points, which the summary and the page's tables may not.

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/herglotz/herglotz/internal/present/display"
 )
 
 // missing stands for a null.
@@ -21,13 +23,7 @@ func digits(x float64, significant int) string {
 func setting(x float64) string { return digits(x, 8) }
 
 // count writes a whole number in groups of three digits.
-func count[T int | int64](n T) string {
-	text := strconv.FormatInt(int64(n), 10)
-	for i := len(text) - 3; i > 0; i -= 3 {
-		text = text[:i] + "," + text[i:]
-	}
-	return text
-}
+func count[T int | int64](n T) string { return display.Count(int64(n)) }
 
 // percent never rounds a part up to the whole.
 func percent(part, whole int64) string {
@@ -38,16 +34,20 @@ func percent(part, whole int64) string {
 	return text + "%"
 }
 
-// measured writes a value and its standard error, to two digits of the error.
+// measured writes a value and its standard error.
 func measured(x, stdError float64) string {
-	if !(stdError > 0) || math.IsNaN(x) {
-		return digits(x, 6)
+	if math.IsNaN(x) {
+		return missing
 	}
-	places := 1 - int(math.Floor(math.Log10(stdError)))
-	if places < 0 || places > 9 {
-		return digits(x, 6) + " ± " + digits(stdError, 2)
+	return display.Measured(x, stdError)
+}
+
+// numbered names figure i, from 0, of several of a kind.
+func numbered(name string, i int) string {
+	if i == 0 {
+		return name
 	}
-	return fmt.Sprintf("%.*f ± %.*f", places, x, places, stdError)
+	return name + "-" + strconv.Itoa(i+1)
 }
 
 // list joins items, or the ends of a long list of them.

@@ -7,6 +7,7 @@ const maxGridRows = 40
 
 // grid is a table on the page.
 type grid struct {
+	Title   string
 	Caption string
 	Columns []column
 	Rows    [][]string
@@ -34,7 +35,8 @@ func (s *source) newGrid(from, caption string, columns ...string) grid {
 }
 
 func (s *source) addRow(g *grid, c cell, values ...string) {
-	if g.total++; g.total > maxGridRows {
+	g.total++
+	if len(g.Rows) == maxGridRows {
 		return
 	}
 	var row []string
@@ -49,7 +51,7 @@ func (g grid) Omission() string {
 	if g.total == len(g.Rows) {
 		return ""
 	}
-	return fmt.Sprintf("These are the first %d of %s rows; %s has them all.", len(g.Rows), count(g.total), g.file)
+	return fmt.Sprintf("These are %d of %s rows; %s has them all.", len(g.Rows), count(g.total), g.file)
 }
 
 // filled returns the table, unless it has no rows.

@@ -67,7 +67,7 @@ func read(t *testing.T, path string) []byte {
 // that the page links to exactly the files there are, and that none has a stray number.
 func write(t *testing.T, dir string) (text string, figures []string) {
 	t.Helper()
-	path, err := Write(dir)
+	path, err := Write(dir, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,7 +97,7 @@ func write(t *testing.T, dir string) (text string, figures []string) {
 // drawings returns what each figure of a run would draw.
 func drawings(t *testing.T, dir string) map[string]chart.Figure {
 	t.Helper()
-	s, err := open(dir)
+	s, err := open(dir, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

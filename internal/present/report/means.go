@@ -10,34 +10,54 @@ import (
 
 // moments is what several sections need of that table, which is scanned once.
 type moments struct {
-	// means has bands of one standard deviation.
+	// means has bands of one standard deviation, within the range of the paths.
 	means curves
+	// fewFrom has the time at which a cell's means end, if they do for lack of paths.
+	fewFrom map[cell]float64
 	// running counts the paths, under the empty name.
 	running curves
-	// atEnd has every point's means at the smallest step, with 95% intervals.
-	atEnd map[curveKey]chart.Point
+	// atEnd has each quantity's means at every point and the smallest step, with 95% intervals.
+	atEnd map[string]map[cell]chart.Point
+	// members is like atEnd, for the members of families in the chosen cells.
+	members map[curveKey]chart.Point
 }
 
 func (s *source) readMoments() (moments, error) {
-	m := moments{curves{}, curves{}, map[curveKey]chart.Point{}}
-	quantities, finest := s.quantities(), s.finestStep()
+	m := moments{curves{}, map[cell]float64{}, curves{}, map[string]map[cell]chart.Point{}, map[curveKey]chart.Point{}}
+	for _, name := range s.quantities {
+		m.atEnd[name] = map[cell]chart.Point{}
+	}
+	finest, isMember := s.finestStep(), s.members()
 	err := s.scan(table.Moments, func(r row) {
 		followed := s.follows(r.cell)
 		if !followed && r.step != finest {
 			return
 		}
 		name, time := r.text("quantity"), r.float("time")
-		if !slices.Contains(quantities, name) {
+		chosen, last := m.atEnd[name] != nil, r.step == finest && s.isEnd(time)
+		if !chosen && !last {
 			return
 		}
-		if followed {
-			m.means.add(r.cell, name, around(time, r.float("mean"), math.Sqrt(r.float("variance"))))
-			if name == quantities[0] {
-				m.running.add(r.cell, "", chart.Point{X: time, Y: float64(r.int("n"))})
+		few := s.few(r.cell, r.int("n"))
+		if followed && name == s.quantities[0] {
+			m.running.add(r.cell, "", chart.Point{X: time, Y: float64(r.int("n"))})
+			if few && !has(m.fewFrom, r.cell) {
+				m.fewFrom[r.cell] = time
 			}
 		}
-		if r.step == finest && s.isEnd(time) {
-			m.atEnd[curveKey{r.cell, name}] = around(0, r.float("mean"), z95*r.float("std_error"))
+		if few {
+			return
+		}
+		if followed && chosen {
+			p := around(time, r.float("mean"), math.Sqrt(r.float("variance")))
+			p.Low, p.High = max(p.Low, r.float("min")), min(p.High, r.float("max"))
+			m.means.add(r.cell, name, p)
+		}
+		if last && chosen && !math.IsNaN(r.float("mean")) {
+			m.atEnd[name][r.cell] = r.mean(0)
+		}
+		if last && isMember[name] && s.compares(r.cell) {
+			m.members[curveKey{r.cell, name}] = r.mean(0)
 		}
 	})
 	return m, err
@@ -70,9 +90,10 @@ func (s *source) earlyEnd(m moments) float64 {
 	return earliest
 }
 
-func (s *source) means(m moments) (section, error) {
+func (s *source) means(m moments, bands quantiles) (section, error) {
 	part := section{ID: "means", Title: "Means"}
-	if len(m.means) == 0 {
+	// The means of one path are its trajectory.
+	if len(m.means) == 0 || s.record.Paths == 1 && s.record.Rows[table.Trajectories] > 0 {
 		return part, nil
 	}
 	for _, v := range s.views() {
@@ -81,31 +102,67 @@ func (s *source) means(m moments) (section, error) {
 		calm.lines = slices.DeleteFunc(slices.Clone(v.lines), func(l line) bool { return s.dwarfsAnother(m, v, l) })
 		wild.lines = slices.DeleteFunc(slices.Clone(v.lines), func(l line) bool { return slices.Contains(calm.lines, l) })
 		if len(calm.lines) == 0 || len(wild.lines) == 0 {
-			part.Figures = append(part.Figures, s.meansFigure(m, v, "means", ""))
+			part.Figures = append(part.Figures, s.meansFigure(m, bands, v, "means", ""))
 			continue
 		}
 		part.Figures = append(part.Figures,
-			s.meansFigure(m, calm, "means", " The next figure has the lines that would not fit these axes."),
-			s.meansFigure(m, wild, "means-growing", " These grow by many orders of magnitude, for which one runaway path is enough."))
+			s.meansFigure(m, bands, calm, "means", " The next figure has the lines that would not fit these axes."),
+			s.meansFigure(m, bands, wild, "means-growing", " These grow far beyond the others, for which one runaway path is enough."))
 	}
 	return part, nil
 }
 
 func (m moments) series(l line, quantity string) chart.Series {
-	return chart.Series{Points: m.means.points(l.cell, quantity), Style: l.bold(), Spread: chart.Band}
+	return l.banded(m.means.points(l.cell, quantity))
 }
 
 func (s *source) dwarfsAnother(m moments, v view, l line) bool {
-	return slices.ContainsFunc(s.quantities(), func(name string) bool {
+	return slices.ContainsFunc(s.quantities, func(name string) bool {
 		return slices.ContainsFunc(v.lines, func(other line) bool { return m.series(l, name).Dwarfs(m.series(other, name)) })
 	})
 }
 
-func (s *source) meansFigure(m moments, v view, name, remark string) figure {
-	panels := each(s.quantities(), func(quantity string) chart.Panel {
-		series := each(v.lines, func(l line) chart.Series { return m.series(l, quantity) })
-		return chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: quantity, Scale: chart.Adaptive}, Series: series}
+func (s *source) meansFigure(m moments, bands quantiles, v view, name, remark string) figure {
+	var byQuantiles []string
+	enveloped := false
+	panels := each(s.quantities, func(quantity string) chart.Panel {
+		panel := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: quantity, Scale: chart.Adaptive}}
+		if bands.encloses(quantity) {
+			byQuantiles = append(byQuantiles, quantity)
+		}
+		for _, l := range v.lines {
+			switch mean := m.series(l, quantity); {
+			case isCrowded(mean.Points, panelWidth(len(s.quantities))):
+				panel.Series, enveloped = append(panel.Series, l.envelope(mean.Points, panelWidth(len(s.quantities)))...), true
+			case bands.encloses(quantity):
+				mean.Spread = chart.NoSpread
+				panel.Series = append(panel.Series, mean, bands.band(l, quantity, 0))
+			default:
+				panel.Series = append(panel.Series, mean)
+			}
+		}
+		return panel
 	})
-	caption := "Means over the paths still running, at " + s.atStep() + ". A band is one standard deviation of the paths on each side."
-	return v.figure(name, caption+remark, tiled(v.legend(line.bold), panels))
+	const deviation = "one standard deviation of the paths on each side, but no further than any path went."
+	caption := "Means over the paths still running, at " + s.atStep() + ". "
+	switch {
+	case len(byQuantiles) == 0:
+		caption += "A band is " + deviation
+	case len(byQuantiles) == len(panels):
+		caption += "A band lies between the quantiles " + bands.pair(0) + "."
+	default:
+		caption += "For " + list(byQuantiles) + ", a band lies between the quantiles " + bands.pair(0) + ". Other bands are " + deviation
+	}
+	if enveloped {
+		caption += " A mean that swings too fast to draw is shown by its envelope alone."
+	}
+	return v.figure(name, caption+m.endsEarly(v)+remark, tiled(v.legend(line.bold), panels))
+}
+
+// endsEarly explains lines that stop for lack of paths.
+func (m moments) endsEarly(v view) string {
+	if !slices.ContainsFunc(v.lines, func(l line) bool { return has(m.fewFrom, l.cell) }) {
+		return ""
+	}
+	return " A line ends where few of its paths are left."
 }

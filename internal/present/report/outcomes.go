@@ -1,8 +1,7 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
+	"math"
 	"slices"
 
 	"github.com/herglotz/herglotz/internal/store/table"
@@ -12,64 +11,21 @@ import (
 type outcome struct {
 	cell
 	paths, ok, stopped, diverged, unsolved, referenceFailed int64
-	residualMedian, residualMax                             float64
+	residualMedian, residualMax, residualRelative, factor   float64
 }
 
 func (o outcome) failed() int64        { return o.diverged + o.unsolved }
 func (o outcome) failedShare() float64 { return float64(o.failed()) / float64(o.paths) }
 
 func (s *source) readSummary() error {
+	s.byCell = map[cell]outcome{}
 	return s.scan(table.Summary, func(r row) {
-		s.summary = append(s.summary, outcome{
+		o := outcome{
 			r.cell, r.int("paths"), r.int("ok"), r.int("stopped"), r.int("diverged"), r.int("unsolved"), r.int("reference_failed"),
-			r.float("residual_median"), r.float("residual_max"),
-		})
-	})
-}
-
-// outcome returns a cell's row of the summary.
-func (s *source) outcome(c cell) outcome {
-	if i := slices.IndexFunc(s.summary, func(o outcome) bool { return o.cell == c }); i >= 0 {
-		return s.summary[i]
-	}
-	return outcome{}
-}
-
-// failures is the notice at the top of the page.
-type failures struct {
-	Headline, Meaning string
-	Grid              grid
-}
-
-func (s *source) failures() *failures {
-	const worst = 10
-	cells := slices.DeleteFunc(slices.Clone(s.summary), func(o outcome) bool { return o.failed()+o.referenceFailed == 0 })
-	if len(cells) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(cells, func(a, b outcome) int { return cmp.Compare(b.failedShare(), a.failedShare()) })
-	f := &failures{
-		Headline: "Paths of the reference failed",
-		Meaning:  "A path leaves the statistics when it fails, so from then on they describe the survivors, and may be biased.",
-		Grid:     s.newGrid(table.Summary, "A diverged path left the bound or ceased to be finite. For an unsolved one, a step's equation had no root.", "h", "paths", "diverged", "unsolved", "failed"),
-	}
-	if failing := len(slices.DeleteFunc(slices.Clone(cells), func(o outcome) bool { return o.failed() == 0 })); failing > 0 {
-		f.Headline = fmt.Sprintf("Paths failed in %s of %s cells", count(failing), count(len(s.summary)))
-	}
-	inReference := slices.ContainsFunc(cells, func(o outcome) bool { return o.referenceFailed > 0 })
-	if inReference {
-		f.Meaning += " Errors also leave out the paths on which the reference failed."
-		f.Grid.Columns = append(f.Grid.Columns, column{Name: "failed in the reference"})
-	}
-	for _, o := range first(cells, worst) {
-		values := []string{setting(o.step), count(o.paths), count(o.diverged), count(o.unsolved), percent(o.failed(), o.paths)}
-		if inReference {
-			values = append(values, count(o.referenceFailed))
+			r.float("residual_median"), r.float("residual_max"), r.added("residual_relative"), r.added("factor_mean"),
 		}
-		s.addRow(&f.Grid, o.cell, values...)
-	}
-	f.Grid.total = len(cells)
-	return f
+		s.summary, s.byCell[r.cell] = append(s.summary, o), o
+	})
 }
 
 func (s *source) outcomes() (section, error) {
@@ -78,17 +34,29 @@ func (s *source) outcomes() (section, error) {
 	if e.Estimate != nil && e.Estimate.Multilevel {
 		caption = "How the paths of level 0 ended."
 	}
+	type number struct {
+		name   string
+		digits int
+		of     func(outcome) float64
+	}
+	lacking := func(n number) bool {
+		return !slices.ContainsFunc(s.summary, func(o outcome) bool { return !math.IsNaN(n.of(o)) })
+	}
+	relative := number{"relative residual", 2, func(o outcome) float64 { return o.residualRelative }}
+	numbers := []number{{"mean λ", 8, func(o outcome) float64 { return o.factor }}, relative}
+	if lacking(relative) { // as in runs of the first release
+		numbers = append(numbers,
+			number{"median residual", 2, func(o outcome) float64 { return o.residualMedian }},
+			number{"largest residual", 2, func(o outcome) float64 { return o.residualMax }})
+	} else {
+		caption += " λ is the conformal factor of a step. The relative residual has no units, and is near 1e-16 for a contact scheme."
+	}
+	numbers = slices.DeleteFunc(numbers, lacking)
 	columns := []string{"h", "paths", "ok", "stopped", "diverged", "unsolved"}
-	if e.MeasureContact {
-		columns = append(columns, "median residual", "largest residual")
-	}
-	g := s.newGrid(table.Summary, caption, columns...)
+	g := s.newGrid(table.Summary, caption, append(columns, each(numbers, func(n number) string { return n.name })...)...)
 	for _, o := range s.summary {
-		values := []string{
-			setting(o.step), count(o.paths), count(o.ok), count(o.stopped), count(o.diverged), count(o.unsolved),
-			digits(o.residualMedian, 2), digits(o.residualMax, 2),
-		}
-		s.addRow(&g, o.cell, values[:len(columns)]...)
+		values := []string{setting(o.step), count(o.paths), count(o.ok), count(o.stopped), count(o.diverged), count(o.unsolved)}
+		s.addRow(&g, o.cell, append(values, each(numbers, func(n number) string { return digits(n.of(o), n.digits) })...)...)
 	}
-	return section{ID: "summary", Title: "Summary", Grids: g.filled()}, nil
+	return section{ID: "summary", Title: "Paths", Grids: g.filled()}, nil
 }

@@ -18,6 +18,7 @@ var pageTemplate string
 // document is what page.html shows.
 type document struct {
 	Record    table.Record
+	Answer    []grid
 	Failures  *failures // nil if there are none
 	Warnings  []string
 	Omissions []string

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/manifest"
 	"github.com/herglotz/herglotz/internal/input/model"
@@ -25,8 +27,12 @@ const (
 
 // Write writes report.html and the folder figures for the run in dir, and returns
 // the page's path.
-func Write(dir string) (page string, err error) {
-	s, err := open(dir)
+func Write(dir string, options Options) (page string, err error) {
+	out, err := options.folder(dir)
+	if err != nil {
+		return "", err
+	}
+	s, err := open(dir, options)
 	if err != nil {
 		return "", err
 	}
@@ -38,10 +44,10 @@ func Write(dir string) (page string, err error) {
 	if err != nil {
 		return "", err
 	}
-	if err := save(dir, files); err != nil {
-		return "", fmt.Errorf("cannot write the report in %s: %w", dir, err)
+	if err := save(out, files); err != nil {
+		return "", fmt.Errorf("cannot write the report in %s: %w", out, err)
 	}
-	return filepath.Join(dir, pageFile), nil
+	return filepath.Join(out, pageFile), nil
 }
 
 // IsStale reports whether dir has a page that is older than its results.
@@ -62,11 +68,12 @@ type source struct {
 	selection
 	// summary is empty for a replay.
 	summary []outcome
+	byCell  map[cell]outcome
 	// timeKnee is not 0 if axes of time are stretched near the start.
 	timeKnee float64
 }
 
-func open(dir string) (*source, error) {
+func open(dir string, options Options) (*source, error) {
 	run, err := results.Open(dir)
 	if err != nil {
 		return nil, err
@@ -79,7 +86,8 @@ func open(dir string) (*source, error) {
 		// Not wrapped: this is damage to a folder, and no mistake in a user's manifest.
 		return nil, fmt.Errorf("the manifest stored with the run cannot be read: %v", err)
 	}
-	return &source{run: run, record: run.Record(), experiment: e, selection: choose(e)}, nil
+	s := &source{run: run, record: run.Record(), experiment: e, selection: choose(e)}
+	return s, s.apply(options)
 }
 
 func (s *source) document() (*document, error) {
@@ -95,24 +103,41 @@ func (s *source) document() (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc := &document{Record: s.record, Failures: s.failures(), Warnings: append(warnings, s.record.Warnings...), Omissions: s.omissions()}
+	failures, err := s.failures()
+	if err != nil {
+		return nil, err
+	}
+	bands, err := s.readQuantiles()
+	if err != nil {
+		return nil, err
+	}
+	bands.endWith(moments)
+	doc := &document{Record: s.record, Failures: failures, Warnings: append(warnings, s.record.Warnings...), Omissions: s.omissions()}
+	if doc.Answer, err = s.answer(); err != nil {
+		return nil, err
+	}
 	for _, build := range []func() (section, error){
 		s.system,
-		s.outcomes,
-		s.estimates,
+		func() (section, error) { return s.sweep(moments) },
+		func() (section, error) { return s.profiles(moments) },
+		s.events,
 		s.levels,
 		func() (section, error) { return s.survival(moments) },
 		s.exponents,
-		func() (section, error) { return s.sweep(moments) },
+		func() (section, error) { return s.means(moments, bands) },
+		s.sensitivities,
+		func() (section, error) { return s.distributions(bands) },
+		s.stationary,
 		s.trajectories,
-		func() (section, error) { return s.means(moments) },
 		s.contact,
 		s.accuracy,
+		s.outcomes,
 	} {
 		part, err := build()
 		if err != nil {
 			return nil, err
 		}
+		part.Figures = slices.DeleteFunc(part.Figures, func(f figure) bool { return !f.chart.Tells() })
 		if len(part.Facts)+len(part.Grids)+len(part.Figures) > 0 {
 			doc.Sections = append(doc.Sections, part)
 		}
@@ -120,7 +145,7 @@ func (s *source) document() (*document, error) {
 	return doc, nil
 }
 
-// file has a name relative to the run's folder, with forward slashes and none of the user's text.
+// file has a name relative to the report's folder, with forward slashes and none of the user's text.
 type file struct {
 	name string
 	data []byte
@@ -130,6 +155,9 @@ func save(dir string, files []file) error {
 	names := make([]string, len(files))
 	for i, f := range files {
 		names[i] = f.name
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
 	}
 	if err := folder.Claim(dir, names...); err != nil {
 		return err
@@ -143,5 +171,8 @@ func save(dir string, files []file) error {
 			return err
 		}
 	}
-	return nil
+	// The figures of an earlier report would pass for this one's.
+	return folder.Retire(dir, func(name string) bool {
+		return strings.HasPrefix(name, figureFolder+"/") && !slices.Contains(names, name)
+	})
 }

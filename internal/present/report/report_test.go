@@ -17,7 +17,7 @@ import (
 	"github.com/herglotz/herglotz/runner"
 )
 
-func numbered(n int, format func(i string) string, separator string) string {
+func repeated(n int, format func(i string) string, separator string) string {
 	items := make([]string, n)
 	for i := range items {
 		items[i] = format(strconv.Itoa(i + 1))
@@ -29,8 +29,8 @@ func TestReports(t *testing.T) {
 	chain := `
 		paths = 8
 		schemes = ["herglotz"]
-		system = { dimension = 20, hamiltonian = "` + numbered(20, func(i string) string { return "p" + i + "^2/2 + q" + i + "^2/2" }, " + ") + `", noise = ["q1"] }
-		initial = { ` + numbered(20, func(i string) string { return "q" + i + " = 1, p" + i + " = 0" }, ", ") + ` }
+		system = { dimension = 20, hamiltonian = "` + repeated(20, func(i string) string { return "p" + i + "^2/2 + q" + i + "^2/2" }, " + ") + `", noise = ["q1"] }
+		initial = { ` + repeated(20, func(i string) string { return "q" + i + " = 1, p" + i + " = 0" }, ", ") + ` }
 		time = { end = 1, step = 0.1 }`
 	for _, c := range []struct {
 		name, manifest string
@@ -74,7 +74,7 @@ func TestReports(t *testing.T) {
 			"levels means", []string{" yes ", "level 0 alone"},
 		},
 		{
-			"large sweep", sde("-x/ω", "1") + `parameters."ω" = [` + numbered(1000, func(i string) string { return i }, ", ") + "]", nil,
+			"large sweep", sde("-x/ω", "1") + `parameters."ω" = [` + repeated(1000, func(i string) string { return i }, ", ") + "]", nil,
 			"sweep trajectories paths means", []string{"5 of the 1,000 sweep points", "ω = 1000", "first 40 of 1,000 rows; summary.parquet"},
 		},
 		{
@@ -152,7 +152,7 @@ func TestRefusals(t *testing.T) {
 		swapped:     "table summary lacks the column paths",
 		blocked:     "cannot write the report",
 	} {
-		if _, err := Write(dir); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Write(dir, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v, want %q", err, want)
 		}
 		if _, err := os.Stat(filepath.Join(dir, "report.html")); err == nil {
@@ -164,7 +164,7 @@ func TestRefusals(t *testing.T) {
 func TestBrowserShowsMarkupAsText(t *testing.T) {
 	chromium := testenv.Program(t, "chromium")
 	const name = `</title><b id='x'>bold</b> & <script>document.title = 'ran'</script>`
-	page, err := Write(run(t, `name = "`+name+`"`+oscillator))
+	page, err := Write(run(t, `name = "`+name+`"`+oscillator), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

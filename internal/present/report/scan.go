@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 
 	"github.com/herglotz/herglotz/internal/measure"
 	"github.com/herglotz/herglotz/internal/present/report/chart"
@@ -31,6 +32,17 @@ func (r row) float(column string) float64 { return r.table.Floats(column)[r.inde
 func (r row) int(column string) int64     { return r.table.Ints(column)[r.index] }
 func (r row) bool(column string) bool     { return r.table.Bools(column)[r.index] }
 func (r row) text(column string) string   { return r.table.Strings(column)[r.index] }
+
+// added returns NaN for a column that runs of the first release lack.
+func (r row) added(column string) float64 {
+	if r.table.Floats(column) == nil {
+		return math.NaN()
+	}
+	return r.float(column)
+}
+
+// mean returns a row's mean at x, with its 95% interval.
+func (r row) mean(x float64) chart.Point { return around(x, r.float("mean"), z95*r.float("std_error")) }
 
 // scan visits each row of a table, if the run has it.
 func (s *source) scan(name string, visit func(row)) error {
@@ -63,7 +75,10 @@ func (s *source) scan(name string, visit func(row)) error {
 
 // requiredColumns returns those that a table has in every release.
 func (s *source) requiredColumns(name string) []table.Field {
-	shape := table.Shape{Quantities: s.quantities()}
+	shape := table.Shape{Quantities: s.columns()}
+	if name == table.Events { // sections may lie in any of them
+		shape.Quantities = s.allQuantities()
+	}
 	for _, t := range measure.Tables() {
 		if t.Name == name {
 			t.Added = nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/present/pick"
 	"github.com/herglotz/herglotz/internal/present/report/chart"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
@@ -17,6 +18,8 @@ const (
 	maxViews         = 3 // sets of figures, when a sweep has several schemes
 	maxVariables     = 5
 	maxObservables   = 4
+	maxPanels        = 12
+	maxProfiles      = 4
 	maxSamplePaths   = 4
 	maxSweepFigures  = 3
 	maxLinesInSweeps = 6
@@ -24,40 +27,66 @@ const (
 
 // selection is the part of a run that figures show.
 type selection struct {
-	points                 []int
-	schemes                []string
-	variables, observables []string
+	points  []int
+	schemes []string
+	// quantities has the observables first, unless the user gave them, as asked says.
+	quantities []string
+	asked      bool
+	// variables are those whose equations are listed.
+	variables []string
+	// families have their profiles drawn.
+	families []pick.Family
+	planes   []plane
 	// step is the largest, where schemes differ the most.
 	step float64
 }
 
 func choose(e *model.Experiment) selection {
-	s := selection{schemes: first(e.Schemes, maxSchemes), step: e.Clock.Steps[0].Size}
-	s.points = spread(e.Points(), maxViews)
+	s := selection{schemes: first(e.Schemes, maxSchemes), step: e.Clock.Steps[0].Size, planes: usualPlanes(&e.System)}
+	s.points = pick.Spread(e.Points(), maxViews)
 	if len(s.schemes) == 1 {
-		s.points = spread(e.Points(), maxPointsInView)
+		s.points = pick.Spread(e.Points(), maxPointsInView)
 	}
-	s.variables = each(first(e.System.Variables, maxVariables), expr.Expr.Name)
-	if e.System.IsContact() && len(e.System.Variables) > maxVariables {
-		q, p, action := model.Split(e.System.Variables)
-		s.variables = []string{q[0].Name(), q[1].Name(), p[0].Name(), p[1].Name(), action.Name()}
+	variables, observables := variableNames(e), observableNames(e)
+	s.variables = pick.Names(variables, maxVariables)
+	if e.System.IsContact() {
+		s.variables = variables
+		if n := len(variables) / 2; len(variables) > maxVariables {
+			s.variables = []string{variables[0], variables[1], variables[n], variables[n+1], variables[2*n]}
+		}
 	}
-	s.observables = each(first(e.Observables, maxObservables), func(o model.Observable) string { return o.Name })
+	s.quantities = append(pick.Names(observables, maxObservables), s.variables...)
+	if s.families, _ = pick.Families(observables); len(s.families) == 0 {
+		s.families, _ = pick.Families(variables)
+	}
+	s.families = pick.Evenly(s.families, maxProfiles)
 	return s
 }
 
-func first[T any](items []T, most int) []T { return items[:min(most, len(items))] }
+func variableNames(e *model.Experiment) []string { return each(e.System.Variables, expr.Expr.Name) }
 
-// spread returns at most so many of the numbers below n, evenly spaced from the first to the last.
-func spread(n, most int) []int {
-	chosen := make([]int, min(n, most))
-	for i := 1; i < len(chosen); i++ {
-		chosen[i] = i * (n - 1) / (len(chosen) - 1)
-	}
-	return chosen
+func observableNames(e *model.Experiment) []string {
+	return each(e.Observables, func(o model.Observable) string { return o.Name })
 }
 
-func (s selection) quantities() []string { return slices.Concat(s.variables, s.observables) }
+// columns returns the quantities that are read from tables of single paths.
+func (s selection) columns() []string {
+	names := slices.Clone(s.quantities)
+	for _, p := range s.planes {
+		names = append(names, p.x, p.y)
+	}
+	return names
+}
+
+// quantitiesOf returns a few of those that a table has, which may be only some.
+func (s *source) quantitiesOf(name string, most int) ([]string, error) {
+	if s.asked {
+		most = maxPanels
+	}
+	return s.request().Choose(name, most)
+}
+
+func first[T any](items []T, most int) []T { return items[:min(most, len(items))] }
 
 // compares reports whether figures show a cell's point and scheme, at any step.
 func (s selection) compares(c cell) bool {
@@ -66,6 +95,17 @@ func (s selection) compares(c cell) bool {
 
 // follows reports whether figures over time show a cell.
 func (s selection) follows(c cell) bool { return c.step == s.step && s.compares(c) }
+
+// settles reports whether figures of final results show a cell. They take the smallest step.
+func (s *source) settles(c cell) bool { return c.step == s.finestStep() && s.compares(c) }
+
+// few reports whether so few of a cell's paths are left that their statistics are only noise.
+func (s *source) few(c cell, n int64) bool {
+	paths := s.byCell[c].paths
+	return n < paths && (n <= 2 || n < min(fewSurvivors, paths/2))
+}
+
+const fewSurvivors = 30
 
 // view is the cells that share a figure.
 type view struct {
@@ -81,11 +121,13 @@ type line struct {
 }
 
 // views compares the schemes at each chosen point, or else one scheme's points.
-func (s *source) views() (views []view) {
+func (s *source) views() []view { return s.viewsAt(s.step) }
+
+func (s *source) viewsAt(step float64) (views []view) {
 	if len(s.schemes) == 1 && len(s.points) > 1 {
 		v := view{where: "Scheme " + s.schemes[0] + ". "}
 		for i, point := range s.points {
-			v.lines = append(v.lines, line{cell{point, s.schemes[0], s.step}, s.pointLabel(point, noParameter), i})
+			v.lines = append(v.lines, line{cell{point, s.schemes[0], step}, s.pointLabel(point, noParameter), i})
 		}
 		return []view{v}
 	}
@@ -95,7 +137,7 @@ func (s *source) views() (views []view) {
 			v.suffix, v.where = fmt.Sprintf("-point-%d", point), "At "+s.pointLabel(point, noParameter)+". "
 		}
 		for i, scheme := range s.schemes {
-			v.lines = append(v.lines, line{cell{point, scheme, s.step}, scheme, i})
+			v.lines = append(v.lines, line{cell{point, scheme, step}, scheme, i})
 		}
 		views = append(views, v)
 	}
@@ -106,6 +148,10 @@ func (l line) bold() chart.Style { return chart.Style{Ink: l.ink, Line: chart.Bo
 
 func (l line) marked() chart.Style {
 	return chart.Style{Ink: l.ink, Line: chart.Bold, Marker: chart.Filled}
+}
+
+func (l line) banded(points []chart.Point) chart.Series {
+	return chart.Series{Points: points, Style: l.bold(), Spread: chart.Band}
 }
 
 func (v view) legend(style func(line) chart.Style) []chart.Key {
@@ -142,8 +188,7 @@ func (s *source) omissions() (notes []string) {
 	labels := each(s.points, func(point int) string { return s.pointLabel(point, noParameter) })
 	note("sweep points are shown in detail", labels, e.Points(), "; ")
 	note("schemes are shown", s.schemes, len(e.Schemes), ", ")
-	note("variables are shown", s.variables, len(e.System.Variables), ", ")
-	note("observables are shown", s.observables, len(e.Observables), ", ")
+	note("quantities are shown (--quantities chooses others)", s.quantities, len(e.Quantities()), ", ")
 	if e.Clock.Observations() > maxBuckets {
 		notes = append(notes, fmt.Sprintf("Of the %s times of observation, curves keep the lowest and highest value in each short stretch.", count(e.Clock.Observations())))
 	}
@@ -164,6 +209,14 @@ func (s *source) atStep() string {
 	return "h = " + setting(s.step)
 }
 
+// atFinestStep is like atStep, for final results.
+func (s *source) atFinestStep() string {
+	if len(s.experiment.Clock.Steps) > 1 {
+		return "h = " + setting(s.finestStep()) + " (the smallest step)"
+	}
+	return s.atStep()
+}
+
 func (s *source) timeAxis() chart.Axis {
 	clock := s.experiment.Clock
 	axis := chart.Axis{Label: "t", Include: []float64{clock.Start}}
@@ -175,7 +228,7 @@ func (s *source) timeAxis() chart.Axis {
 
 // tiled lays panels out in up to three columns, with as few holes as may be.
 func tiled(legend []chart.Key, panels []chart.Panel) chart.Figure {
-	switch len(panels) {
+	switch panels = slices.DeleteFunc(panels, chart.Panel.IsEmpty); len(panels) {
 	case 1:
 		return chart.Figure{Legend: legend, Panels: panels, RowHeight: 200}
 	case 2:
@@ -184,4 +237,20 @@ func tiled(legend []chart.Key, panels []chart.Panel) chart.Figure {
 		return chart.Figure{Legend: legend, Panels: panels, Columns: 2, RowHeight: 150}
 	}
 	return chart.Figure{Legend: legend, Panels: panels, Columns: 3, RowHeight: 140}
+}
+
+// squares is like tiled, for panels that are square.
+func squares(legend []chart.Key, panels []chart.Panel) chart.Figure {
+	f := tiled(legend, panels)
+	f.RowHeight = chart.Width / max(1.5, float64(f.Columns))
+	return f
+}
+
+// panelWidth returns about that of the frame of each of so many tiled panels, in points.
+func panelWidth(panels int) float64 {
+	const labelsTake = 45
+	if panels == 4 {
+		panels = 2
+	}
+	return chart.Width/float64(max(1, min(panels, 3))) - labelsTake
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/present/pick"
 	"github.com/herglotz/herglotz/internal/present/report/chart"
 	"github.com/herglotz/herglotz/internal/store/table"
 )
@@ -26,26 +28,36 @@ func (s *source) sweep(m moments) (section, error) {
 	if err != nil {
 		return part, err
 	}
-	var swept []int
-	for i, p := range s.experiment.Parameters {
-		if len(p.Values) > 1 && !p.With.Valid() {
-			swept = append(swept, i)
-		}
-	}
-	slices.SortStableFunc(swept, func(a, b int) int {
-		return len(s.experiment.Parameters[b].Values) - len(s.experiment.Parameters[a].Values)
-	})
+	swept := s.sweptParameters()
 	for i, parameter := range first(swept, maxSweepFigures) {
 		f := s.sweepFigure(parameter, responses)
-		if i > 0 {
-			f.Name += fmt.Sprintf("-%d", i+1)
-		}
+		f.Name = numbered(f.Name, i)
 		if i == maxSweepFigures-1 && len(swept) > maxSweepFigures {
 			f.Caption += fmt.Sprintf(" Only %d of the %d swept parameters have such a figure.", maxSweepFigures, len(swept))
 		}
 		part.Figures = append(part.Figures, f)
 	}
 	return part, nil
+}
+
+// sweptParameters returns their indices, from the one with the most values.
+func (s *source) sweptParameters() (swept []int) {
+	parameters := s.experiment.Parameters
+	for i, p := range parameters {
+		if len(p.Values) > 1 && !p.With.Valid() {
+			swept = append(swept, i)
+		}
+	}
+	slices.SortStableFunc(swept, func(a, b int) int { return len(parameters[b].Values) - len(parameters[a].Values) })
+	return swept
+}
+
+func parameterAxis(p model.Parameter) chart.Axis {
+	axis := chart.Axis{Label: p.Symbol.Name(), Include: p.Values}
+	if sorted := slices.Sorted(slices.Values(p.Values)); sorted[0] > 0 && len(sorted) > 2 && sorted[(len(sorted)-1)/2] < sorted[len(sorted)-1]/8 {
+		axis.Scale = chart.Log // most values would crowd at the left
+	}
+	return axis
 }
 
 func (s *source) responses(m moments) (responses []response, err error) {
@@ -73,19 +85,48 @@ func (s *source) responses(m moments) (responses []response, err error) {
 		}
 		responses = append(responses, response{"share of paths failed", values})
 	}
-	// A multilevel run's moments are those of its coarsest level, and no answer.
-	if asked := s.experiment.Estimate; asked == nil || !asked.Multilevel {
-		for _, name := range s.quantities() {
-			values := map[cell]chart.Point{}
-			for key, p := range m.atEnd {
-				if key.name == name && !math.IsNaN(p.Y) {
-					values[key.cell] = p
-				}
-			}
-			responses = append(responses, response{"mean " + name, values})
+	responses = slices.DeleteFunc(responses, func(r response) bool { return len(r.values) == 0 })
+	// A multilevel run's other tables are those of its coarsest level, and no answer.
+	if asked := s.experiment.Estimate; asked != nil && asked.Multilevel {
+		return responses, nil
+	}
+	averages, err := s.responsesIn(table.Averages, func(r row) string { return "time average of " + r.text("quantity") })
+	if err != nil {
+		return nil, err
+	}
+	slopes, err := s.responsesIn(table.Sensitivities, derivativeLabel)
+	if err != nil {
+		return nil, err
+	}
+	// Means of the variables are drawn for want of anything that the user asked for.
+	observables := observableNames(s.experiment)
+	all := s.asked || len(observables)+len(averages) == 0 && !s.experiment.MeasureLyapunov && !s.experiment.StopWhen.Valid()
+	for _, name := range s.quantities {
+		if len(m.atEnd[name]) > 0 && (all || slices.Contains(observables, name)) {
+			responses = append(responses, response{"mean " + name, m.atEnd[name]})
 		}
 	}
-	return slices.DeleteFunc(responses, func(r response) bool { return len(r.values) == 0 }), nil
+	return first(slices.Concat(responses, averages, slopes), maxPanels), nil
+}
+
+// responsesIn returns the means in a table of quantities, at the end if it has times.
+func (s *source) responsesIn(name string, label func(row) string) (responses []response, err error) {
+	quantities, err := s.quantitiesOf(name, maxObservables)
+	if err != nil || len(quantities) == 0 {
+		return nil, err
+	}
+	err = s.scan(name, func(r row) {
+		early := name != table.Averages && !s.isEnd(r.float("time"))
+		if early || r.step != s.finestStep() || !slices.Contains(quantities, r.text("quantity")) || s.few(r.cell, r.int("n")) {
+			return
+		}
+		i := slices.IndexFunc(responses, func(known response) bool { return known.label == label(r) })
+		if i < 0 {
+			i, responses = len(responses), append(responses, response{label(r), map[cell]chart.Point{}})
+		}
+		responses[i].values[r.cell] = r.mean(0)
+	})
+	return responses, err
 }
 
 // sweepLines returns lines along a parameter, each by its first cell, and the distance
@@ -95,7 +136,7 @@ func (s *source) sweepLines(parameter int) (v view, stride int) {
 	stride = e.Strides()[parameter]
 	length := len(e.Parameters[parameter].Values)
 	all := e.Points() / length
-	chosen := spread(all, max(1, maxLinesInSweeps/len(s.schemes)))
+	chosen := pick.Spread(all, max(1, maxLinesInSweeps/len(s.schemes)))
 	for _, i := range chosen {
 		start := i/stride*stride*length + i%stride
 		for _, scheme := range s.schemes {
@@ -120,10 +161,7 @@ func (s *source) sweepFigure(parameter int, responses []response) figure {
 	if len(p.Values) > mostMarkers {
 		style, spread, intervals = line.bold, chart.Band, "Bands"
 	}
-	axis := chart.Axis{Label: p.Symbol.Name(), Include: p.Values}
-	if sorted := slices.Sorted(slices.Values(p.Values)); sorted[0] > 0 && len(sorted) > 2 && sorted[(len(sorted)-1)/2] < sorted[len(sorted)-1]/8 {
-		axis.Scale = chart.Log // most values would crowd at the left
-	}
+	axis := parameterAxis(p)
 	panels := each(responses, func(r response) chart.Panel {
 		return chart.Panel{X: axis, Y: chart.Axis{Label: r.label, Scale: chart.Adaptive}, Series: each(v.lines, func(l line) chart.Series {
 			points := make([]chart.Point, len(p.Values))

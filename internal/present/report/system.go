@@ -28,6 +28,7 @@ func (s *source) system() (section, error) {
 		{"Discrete Lagrangians", lagrangians(e)},
 		{"Splittings", splittings(e)},
 		{"Updates", updates(e)},
+		{"Events", eventFormulas(e)},
 		{"Observables", each(e.Observables, func(o model.Observable) string { return o.Name + " = " + o.Formula.String() })},
 		{"Parameters", each(e.Parameters, func(p model.Parameter) string { return p.Symbol.Name() + " = " + list(each(p.Values, setting)) })},
 		{"Initial values", []string{initialValues(e)}},
@@ -171,17 +172,21 @@ func updates(e *model.Experiment) (formulas []string) {
 func initialValues(e *model.Experiment) string {
 	values := make([]string, len(e.Initial))
 	for i, initial := range e.Initial {
-		name := e.System.Variables[i].Name()
-		switch initial.Distribution {
-		case model.Normal:
-			values[i] = fmt.Sprintf("%s ~ normal(%s, %s)", name, initial.A, initial.B)
-		case model.Uniform:
-			values[i] = fmt.Sprintf("%s ~ uniform(%s, %s)", name, initial.A, initial.B)
-		default:
-			values[i] = fmt.Sprintf("%s = %s", name, initial.A)
-		}
+		values[i] = law(e.System.Variables[i].Name(), initial)
 	}
 	return list(values)
+}
+
+func law(name string, of model.Initial) string {
+	switch of.Distribution {
+	case model.Normal:
+		return fmt.Sprintf("%s ~ normal(%s, %s)", name, of.A, of.B)
+	case model.Uniform:
+		return fmt.Sprintf("%s ~ uniform(%s, %s)", name, of.A, of.B)
+	case model.Exponential:
+		return fmt.Sprintf("%s ~ exponential(%s)", name, of.A)
+	}
+	return fmt.Sprintf("%s = %s", name, of.A)
 }
 
 func (s *source) settings() []fact {

@@ -2,37 +2,20 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
-	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/present/pick"
 	"github.com/herglotz/herglotz/internal/present/report/chart"
 	"github.com/herglotz/herglotz/internal/store/table"
 )
 
 // sample is one path of one cell.
 type sample struct {
-	curves []curve // for each chosen variable
-	orbits []orbit // for each plane
-	ended  bool    // before the end of time
-}
-
-// plane is a pair of variables, and the figure that shows paths in it.
-type plane struct{ name, title, x, y string }
-
-func (s *source) planes() []plane {
-	system := &s.experiment.System
-	if !system.IsContact() {
-		if len(s.variables) < 2 {
-			return nil
-		}
-		return []plane{{"phase", "Phase portraits", s.variables[0], s.variables[1]}}
-	}
-	q, p, _ := model.Split(system.Variables)
-	planes := []plane{{"phase", "Phase portraits", q[0].Name(), p[0].Name()}}
-	if len(q) > 1 {
-		planes = append(planes, plane{"orbits", "Orbits", q[0].Name(), q[1].Name()})
-	}
-	return planes
+	curves []curve         // for each chosen quantity
+	heads  [][]chart.Point // the first points of each, of which none is dropped
+	orbits []orbit         // for each plane
+	ended  bool            // before the end of time
 }
 
 // firstPath returns the index of the first path in the table of trajectories.
@@ -43,9 +26,14 @@ func (s *source) firstPath() int64 {
 	return 0
 }
 
+// trajectorySlack is how long before the end the last row of a whole path may lie, if the table was thinned.
+func (s *source) trajectorySlack() float64 {
+	return float64(s.experiment.TrajectoryStride(s.experiment.Clock.Steps[0])-1) * s.step
+}
+
 // readSamples returns the first few paths of each chosen cell.
 func (s *source) readSamples() (map[cell][]sample, error) {
-	samples, planes := map[cell][]sample{}, s.planes()
+	samples, n := map[cell][]sample{}, len(s.quantities)
 	err := s.scan(table.Trajectories, func(r row) {
 		if !s.follows(r.cell) {
 			return
@@ -55,14 +43,18 @@ func (s *source) readSamples() (map[cell][]sample, error) {
 			return
 		}
 		for len(samples[r.cell]) <= int(i) {
-			samples[r.cell] = append(samples[r.cell], sample{curves: make([]curve, len(s.variables)), orbits: make([]orbit, len(planes))})
+			samples[r.cell] = append(samples[r.cell], sample{curves: make([]curve, n), heads: make([][]chart.Point, n), orbits: make([]orbit, len(s.planes))})
 		}
 		path, time := &samples[r.cell][i], r.float("time")
-		path.ended = !s.isEnd(time)
-		for k, name := range s.variables {
-			path.curves[k].add(chart.Point{X: time, Y: r.float(name)})
+		path.ended = !s.isEnd(time + s.trajectorySlack())
+		for k, name := range s.quantities {
+			p := chart.Point{X: time, Y: r.float(name)}
+			path.curves[k].add(p)
+			if len(path.heads[k]) < maxBuckets {
+				path.heads[k] = append(path.heads[k], p)
+			}
 		}
-		for k, p := range planes {
+		for k, p := range s.planes {
 			path.orbits[k].add(chart.Point{X: r.float(p.x), Y: r.float(p.y)})
 		}
 	})
@@ -79,15 +71,48 @@ func (s *source) trajectories() (section, error) {
 		most := slices.Max(each(v.lines, func(l line) int { return len(samples[l.cell]) }))
 		which := fmt.Sprintf("path %d", s.firstPath())
 		part.Figures = append(part.Figures, s.onePath(v, samples))
-		if most > 1 {
+		if most > 1 && s.pathsDiffer(v, samples) {
 			which = fmt.Sprintf("the first %d paths (path 0 is darker)", most)
 			part.Figures = append(part.Figures, s.severalPaths(v, samples, which))
 		}
-		for k, p := range s.planes() {
+		for k, p := range s.planes {
 			part.Figures = append(part.Figures, s.portraits(v, samples, k, p, which))
 		}
 	}
 	return part, err
+}
+
+func (s *source) pathsDiffer(v view, samples map[cell][]sample) bool {
+	return slices.ContainsFunc(v.lines, func(l line) bool {
+		return slices.ContainsFunc(samples[l.cell], func(p sample) bool {
+			return !slices.EqualFunc(p.curves, samples[l.cell][0].curves, func(a, b curve) bool { return a.last == b.last })
+		})
+	})
+}
+
+// legibleUntil returns the time up to which first paths can be followed on an axis of some
+// width, and false if all of them can.
+func legibleUntil(v view, samples map[cell][]sample, quantities []int, width float64) (until float64, cut bool) {
+	until = math.Inf(1)
+	for _, l := range v.lines {
+		for _, path := range first(samples[l.cell], 1) {
+			for _, k := range quantities {
+				if isCrowded(path.curves[k].points(), width) {
+					until, cut = min(until, firstSwings(path.heads[k], width)), true
+				}
+			}
+		}
+	}
+	return until, cut
+}
+
+// start returns a path's series up to a time.
+func (p sample) start(k int, until float64, style chart.Style) []chart.Series {
+	if p.curves[k].last.X <= until {
+		return p.draw(p.curves[k].points(), style)
+	}
+	points := slices.DeleteFunc(slices.Clone(p.heads[k]), func(p chart.Point) bool { return p.X > until })
+	return []chart.Series{{Points: points, Style: style}}
 }
 
 // draw returns a path's series, with a cross if it ended early.
@@ -119,22 +144,40 @@ func (l line) amongPaths(path int) chart.Style {
 }
 
 func (s *source) onePath(v view, samples map[cell][]sample) figure {
-	drawing := chart.Figure{Legend: v.legend(line.bold), RowHeight: max(95, 200/float64(len(s.variables)))}
-	for k, name := range s.variables {
-		panel := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: name, Scale: chart.Adaptive}}
-		if k < len(s.variables)-1 {
-			panel.X.Label = ""
-		}
+	const mostRows = 4
+	n := len(s.quantities)
+	drawing := chart.Figure{Legend: v.legend(line.bold), Columns: 1 + min(1, n/(mostRows+1)), RowHeight: max(95, 200/float64(n))}
+	all := pick.Spread(n, n)
+	_, crowded := legibleUntil(v, samples, all, panelWidth(drawing.Columns))
+	until := math.Inf(1)
+	if crowded {
+		drawing.Columns = 2
+		until, _ = legibleUntil(v, samples, all, panelWidth(2))
+	}
+	for k, name := range s.quantities {
+		whole := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: name, Scale: chart.Adaptive}}
+		start := whole
 		for _, l := range v.lines {
 			for _, path := range first(samples[l.cell], 1) {
-				panel.Series = append(panel.Series, path.draw(path.curves[k].points(), l.bold())...)
+				points := path.curves[k].points()
+				series := path.draw(points, l.bold())
+				if crowded && isCrowded(points, panelWidth(2)) {
+					series = append(l.envelope(points, panelWidth(2)), series[1:]...)
+				}
+				whole.Series, start.Series = append(whole.Series, series...), append(start.Series, path.start(k, until, l.bold())...)
 			}
 		}
-		drawing.Panels = append(drawing.Panels, panel)
+		if crowded {
+			drawing.Panels = append(drawing.Panels, start)
+		}
+		drawing.Panels = append(drawing.Panels, whole)
+	}
+	for i := range max(0, len(drawing.Panels)-drawing.Columns) {
+		drawing.Panels[i].X.Label = ""
 	}
 	caption := fmt.Sprintf("Path %d, at %s.", s.firstPath(), s.atStep())
-	if s.experiment.Clock.Steps[0].Count >= maxBuckets {
-		caption += " A long path is drawn through its lowest and highest value in each short stretch of time."
+	if crowded {
+		caption += " Left: its start. Right: all of it, with the envelope of what swings too fast to draw."
 	}
 	if len(v.lines) > 1 {
 		caption += " All lines follow the same noise."
@@ -142,16 +185,17 @@ func (s *source) onePath(v view, samples map[cell][]sample) figure {
 	return v.figure("trajectories", caption, withEnds(drawing))
 }
 
-// severalPaths has a row for each line, and a column for each of up to three variables.
+// severalPaths has a row for each line, and a column for each of up to three quantities.
 func (s *source) severalPaths(v view, samples map[cell][]sample, which string) figure {
-	columns := spread(len(s.variables), 3)
+	columns := pick.Spread(min(3, len(s.quantities)), 3)
+	until, cut := legibleUntil(v, samples, columns, panelWidth(len(columns)*len(v.lines)))
 	var panels []chart.Panel
 	for _, l := range v.lines {
 		for _, k := range columns {
-			name := s.variables[k]
+			name := s.quantities[k]
 			panel := chart.Panel{Title: l.label, X: s.timeAxis(), Y: chart.Axis{Label: name, Scale: chart.Adaptive, Share: name}}
 			for i, path := range samples[l.cell] {
-				panel.Series = append(panel.Series, path.draw(path.curves[k].points(), l.amongPaths(i))...)
+				panel.Series = append(panel.Series, path.start(k, until, l.amongPaths(i))...)
 			}
 			panels = append(panels, panel)
 		}
@@ -160,33 +204,9 @@ func (s *source) severalPaths(v view, samples map[cell][]sample, which string) f
 	if len(columns) > 1 {
 		drawing.Columns, drawing.RowHeight = len(columns), 120
 	}
-	return v.figure("paths", "Trajectories of "+which+", at "+s.atStep()+".", withEnds(drawing))
-}
-
-func (s *source) portraits(v view, samples map[cell][]sample, k int, p plane, which string) figure {
-	const mostDots = 1000
-	caption, dotted := p.title+" of "+which+", at "+s.atStep()+".", false
-	panels := each(v.lines, func(l line) chart.Panel {
-		panel := chart.Panel{
-			Title: l.label,
-			X:     chart.Axis{Label: p.x, Scale: chart.Adaptive, Share: p.x},
-			Y:     chart.Axis{Label: p.y, Scale: chart.Adaptive, Share: p.y},
-		}
-		for i, path := range samples[l.cell] {
-			o := &path.orbits[k]
-			points, style := append(o.kept, o.last), l.amongPaths(i)
-			if o.tooSparse() {
-				points = each(spread(len(points), mostDots), func(j int) chart.Point { return points[j] })
-				style, dotted = chart.Style{Ink: l.ink, Marker: chart.Dot}, true
-			}
-			panel.Series = append(panel.Series, path.draw(points, style)...)
-		}
-		return panel
-	})
-	if dotted {
-		caption += " Dots are evenly spaced states of paths too long to draw whole."
+	caption := "Trajectories of " + which + ", at " + s.atStep() + "."
+	if cut {
+		caption += " Only their start is drawn, as the whole would be too crowded to follow."
 	}
-	drawing := tiled(nil, panels)
-	drawing.RowHeight = chart.Width / max(1.5, float64(drawing.Columns)) // nearly square
-	return v.figure(p.name, caption, withEnds(drawing))
+	return v.figure("paths", caption, withEnds(drawing))
 }

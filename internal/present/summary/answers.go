@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/herglotz/herglotz/internal/input/manifest"
+	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/present/answer"
 	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/internal/store/table"
@@ -19,12 +19,7 @@ const mostExponents = 5
 // answerRows bounds each table of answers.
 const answerRows = 12
 
-func (s *Summary) answerSections() (sections []section, err error) {
-	e, err := manifest.ParseStored(s.run.Manifest(), s.run.Record().Defaults)
-	if err != nil {
-		// Not wrapped: this is damage to a folder, and no mistake in a user's manifest.
-		return nil, fmt.Errorf("the manifest stored with the run cannot be read: %v", err)
-	}
+func (s *Summary) answerSections(e *model.Experiment) (sections []section, err error) {
 	tables, err := answer.Request{Run: s.run, Experiment: e, Rows: answerRows}.Tables()
 	for _, t := range tables {
 		part := section{title: t.Title, source: t.Source, header: t.Header, notes: t.Notes}
@@ -81,7 +76,7 @@ func order(t columns, i int) string {
 	return fmt.Sprintf("%.2f [%.2f, %.2f]", estimate, low, high)
 }
 
-func (s *Summary) exitSection() section {
+func (s *Summary) exitSection(e *model.Experiment) section {
 	t := s.exits
 	part := section{title: "Exit times", source: table.Exits, header: s.header(t, "mean time", "censored", "failed")}
 	for i := range t.Len() {
@@ -90,6 +85,9 @@ func (s *Summary) exitSection() section {
 			display.Measured(t.Floats("mean_time")[i], t.Floats("std_error")[i]), display.Count(censored), display.Count(failed))
 	}
 	part.notes = []string{"± is one standard error. Exits are looked for only at steps, which delays them."}
+	if e.Continuous {
+		part.notes = []string{"± is one standard error. The barrier is shifted for the crossings between steps."}
+	}
 	return part
 }
 

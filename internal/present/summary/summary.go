@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/herglotz/herglotz/internal/input/manifest"
 	"github.com/herglotz/herglotz/internal/present/display"
 	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/results"
@@ -88,13 +89,18 @@ func (s *Summary) Text() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	answers, err := s.answerSections()
+	e, err := manifest.ParseStored(s.run.Manifest(), s.run.Record().Defaults)
+	if err != nil {
+		// Not wrapped: this is damage to a folder, and no mistake in a user's manifest.
+		return "", fmt.Errorf("the manifest stored with the run cannot be read: %v", err)
+	}
+	answers, err := s.answerSections(e)
 	if err != nil {
 		return "", err
 	}
 	text := s.heading()
 	for _, part := range slices.Concat(
-		[]section{s.estimateSection(), s.exitSection(), s.exponentSection(exponents)}, answers,
+		[]section{s.estimateSection(), s.exitSection(e), s.exponentSection(exponents)}, answers,
 		[]section{cells, s.orderSection(orders), s.levelSection()},
 	) {
 		if len(part.rows) > 0 {

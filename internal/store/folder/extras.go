@@ -32,8 +32,27 @@ func Claim(dir string, patterns ...string) error {
 			return fmt.Errorf("%s is in the way, and %w; move it", filepath.Join(dir, found[0]), ErrForeign)
 		}
 	}
-	claimed = slices.Compact(slices.Sorted(slices.Values(append(claimed, patterns...))))
-	return durable.Disk{}.WriteFile(filepath.Join(dir, extrasFile), []byte(strings.Join(claimed, "\n")+"\n"))
+	return writeExtras(dir, slices.Compact(slices.Sorted(slices.Values(append(claimed, patterns...)))))
+}
+
+// Retire removes the claimed files that are unwanted, and gives up the claim to their names.
+func Retire(dir string, unwanted func(name string) bool) error {
+	claimed, err := extras(dir)
+	if err != nil || !slices.ContainsFunc(claimed, unwanted) {
+		return err
+	}
+	for _, name := range claimed {
+		if unwanted(name) && fs.ValidPath(name) {
+			if err := remove(filepath.Join(dir, filepath.FromSlash(name))); err != nil {
+				return err
+			}
+		}
+	}
+	return writeExtras(dir, slices.DeleteFunc(claimed, unwanted))
+}
+
+func writeExtras(dir string, patterns []string) error {
+	return durable.Disk{}.WriteFile(filepath.Join(dir, extrasFile), []byte(strings.Join(patterns, "\n")+"\n"))
 }
 
 func extras(dir string) ([]string, error) {

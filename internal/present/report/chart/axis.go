@@ -58,7 +58,7 @@ type extent struct {
 	Axis
 	low, high     float64 // low > high if there is nothing
 	leastPositive float64
-	// calm is the least size that any series has in its first tenth.
+	// calm is the least size that any series has before it blows up.
 	calm float64
 }
 
@@ -83,24 +83,24 @@ func measure(p Panel, d direction) extent {
 		e.Axis = p.Y
 	}
 	for _, s := range p.Series {
-		early := 0.0
-		for i, point := range s.Points {
-			if !finite(point.X) || !finite(point.Y) {
-				continue
-			}
-			values := []float64{point.X}
-			if d == vertical {
-				values = s.heights(point, e.Scale)
-			}
-			for _, x := range values {
-				e.add(x)
-			}
-			if early == 0 || i <= len(s.Points)/10 {
-				early = max(early, slices.Max(values), -slices.Min(values))
+		var values []float64
+		for _, point := range s.Points {
+			switch {
+			case !finite(point.X) || !finite(point.Y):
+			case d == horizontal:
+				values = append(values, point.X)
+			default:
+				values = append(values, point.Y)
 			}
 		}
-		if early > 0 {
-			e.calm = min(e.calm, early)
+		for _, x := range values {
+			e.add(x)
+		}
+		if d == vertical {
+			e.addSpread(s)
+		}
+		if e.Scale == Adaptive {
+			e.calm = min(e.calm, calmSize(s.reach(values, d)))
 		}
 	}
 	if e.low <= e.high {
@@ -117,46 +117,88 @@ func measure(p Panel, d direction) extent {
 	return e
 }
 
-// Dwarfs reports whether a series blows up so far that another would look flat beside it.
-func (s Series) Dwarfs(other Series) bool {
-	alone := func(s Series) extent { return measure(Panel{Y: Axis{Scale: Adaptive}, Series: []Series{s}}, vertical) }
-	large, small := alone(s), alone(other)
-	return large.Scale == LinearThenLog && small.low <= small.high && large.halfSpan() > blowUp*small.halfSpan()
-}
-
-// heights returns the values of a point that its vertical axis must cover.
-func (s Series) heights(p Point, scale Scale) []float64 {
-	switch {
-	case s.Spread == NoSpread || !finite(p.Low) || !finite(p.High):
-		return []float64{p.Y}
-	case scale == Log: // a bar may reach zero, and is then cut off
-		return []float64{p.Y, p.High}
+// reach returns how far each point lies from 0 with its band, since a mean may hover about 0 in a wide one.
+func (s Series) reach(values []float64, d direction) (reach []float64) {
+	if d == horizontal || s.Spread == NoSpread {
+		return values
 	}
-	return []float64{p.Y, p.Low, p.High}
+	for _, p := range s.Points {
+		if finite(p.Low) && finite(p.High) {
+			p.Y = max(math.Abs(p.Y), math.Abs(p.Low), math.Abs(p.High))
+		}
+		reach = append(reach, p.Y)
+	}
+	return reach
 }
 
-// rulers returns each panel's ruler in one direction, with at most about so many labels.
-func rulers(panels []Panel, d direction, labels int) []ruler {
-	extents := make([]extent, len(panels))
+// addSpread makes room for bands and bars. On a logarithmic axis they may reach zero, and are cut off.
+func (e *extent) addSpread(s Series) {
+	add := func(low, high float64) {
+		e.add(high)
+		if e.Scale != Log {
+			e.add(low)
+		}
+	}
+	switch s.Spread {
+	case Band:
+		add(s.bandRange())
+	case Bars:
+		for _, p := range s.Points {
+			if finite(p.X) && finite(p.Y) && finite(p.Low) && finite(p.High) {
+				add(p.Low, p.High)
+			}
+		}
+	}
+}
+
+// extents returns each panel's in one direction, after sharing.
+func extents(panels []Panel, d direction) []extent {
+	alone := make([]extent, len(panels))
 	for i, p := range panels {
-		extents[i] = measure(p, d)
+		alone[i] = measure(p, d)
 	}
-	out := make([]ruler, len(panels))
-	for i, own := range extents {
+	out := slices.Clone(alone)
+	for i, own := range alone {
 		shared := own
-		for _, other := range extents {
-			if own.Share != "" && other.Share == own.Share && other.Scale == own.Scale {
+		for _, other := range alone {
+			// Sharing with much larger data would leave too little to read.
+			const smallestShare = 0.4
+			if own.Share != "" && other.Share == own.Share && other.Scale == own.Scale && own.halfSpan() >= smallestShare*other.halfSpan() {
 				shared.add(other.low)
 				shared.add(other.high)
 			}
 		}
-		const smallestShare = 0.2
-		if own.halfSpan() >= smallestShare*shared.halfSpan() {
-			own = shared
-		}
-		out[i] = own.ruler(max(3, labels))
+		out[i] = shared
 	}
 	return out
+}
+
+// equalise gives two linear axes the same span, if theirs differ by no more than a factor.
+func equalise(x, y *extent, factor float64) {
+	half := max(x.halfSpan(), y.halfSpan())
+	if x.Scale == LinearThenLog || y.Scale == LinearThenLog || !(half > 0 && half <= factor*min(x.halfSpan(), y.halfSpan())) {
+		return
+	}
+	for _, e := range []*extent{x, y} {
+		middle := e.low/2 + e.high/2
+		e.add(middle - half)
+		e.add(middle + half)
+	}
+}
+
+// rulers returns those of each panel, with at most about so many labels.
+func rulers(panels []Panel, across, up int) (xs, ys []ruler) {
+	x, y := extents(panels, horizontal), extents(panels, vertical)
+	for i, p := range panels {
+		xLabels, yLabels := max(3, across), max(3, up)
+		if p.EqualWithin > 0 {
+			equalise(&x[i], &y[i], p.EqualWithin)
+			xLabels = min(xLabels, yLabels)
+			yLabels = xLabels
+		}
+		xs, ys = append(xs, x[i].ruler(xLabels)), append(ys, y[i].ruler(yLabels))
+	}
+	return xs, ys
 }
 
 func (e extent) ruler(labels int) ruler {

@@ -29,6 +29,9 @@ type Panel struct {
 	Series []Series
 	// Legend lies under the panel. Only a figure of one row has room for it.
 	Legend []Key
+	// EqualWithin, unless 0, makes the panel square. Its axes then get the same scale if
+	// their ranges differ by no more than this factor.
+	EqualWithin float64
 }
 
 // Series is points drawn in one style.
@@ -95,8 +98,7 @@ func (f Figure) draw(c draw.Canvas) {
 		plots[row] = make([]*plot.Plot, columns)
 	}
 	panelWidth := c.Size().X / vg.Length(columns)
-	xs := rulers(f.Panels, horizontal, min(8, int(panelWidth/36)))
-	ys := rulers(f.Panels, vertical, min(7, int(f.RowHeight/22)))
+	xs, ys := rulers(f.Panels, min(8, int(panelWidth/36)), min(7, int(f.RowHeight/22)))
 	for i, p := range f.Panels {
 		plots[i/columns][i%columns] = newPlot(p, xs[i], ys[i], panelWidth, vg.Length(f.RowHeight))
 	}
@@ -104,6 +106,9 @@ func (f Figure) draw(c draw.Canvas) {
 	tiles := plot.Align(plots, draw.Tiles{Rows: f.rows(), Cols: columns, PadX: gutter, PadY: gutter / 2}, grid)
 	for i, p := range f.Panels {
 		panel, tile := plots[i/columns][i%columns], tiles[i/columns][i%columns]
+		if p.EqualWithin > 0 {
+			tile = squared(panel, tile)
+		}
 		panel.Draw(tile)
 		frame := panel.DataCanvas(tile)
 		title := textStyle(labelSize)
@@ -111,6 +116,16 @@ func (f Figure) draw(c draw.Canvas) {
 		c.FillText(title, vg.Point{X: frame.Center().X, Y: frame.Max.Y + 3}, shorten(p.Title, labelSize, frame.Size().X+2*gutter))
 		drawListedLegend(c, p.Legend, vg.Point{X: frame.Min.X, Y: grid.Min.Y - margin}, frame.Size().X)
 	}
+}
+
+// squared crops a tile so that the plot's frame in it is a square.
+func squared(p *plot.Plot, tile draw.Canvas) draw.Canvas {
+	for range 3 { // the room for the last label depends a little on the size
+		size := p.DataCanvas(tile).Size()
+		wide, tall := max(0, size.X-size.Y)/2, max(0, size.Y-size.X)/2
+		tile = draw.Crop(tile, wide, -wide, tall, -tall)
+	}
+	return tile
 }
 
 // newPlot returns a plot of the unit square, into which the rulers map the data.

@@ -27,6 +27,11 @@ func panelOf(scale Scale, values ...float64) Panel {
 	return Panel{X: Axis{Label: "t"}, Y: Axis{Label: "y", Scale: scale}, Series: []Series{series}}
 }
 
+func upright(panels ...Panel) []ruler {
+	_, ys := rulers(panels, 6, 6)
+	return ys
+}
+
 func labels(r ruler) (out []string) {
 	for _, tick := range r.ticks {
 		if !tick.IsMinor() {
@@ -87,7 +92,7 @@ func TestTicks(t *testing.T) {
 		{"decay", panelOf(Adaptive, 1, 1e-10, 1e-40), "y", []string{"0", "0.2", "0.4", "0.6", "0.8", "1.0"}},
 		{"empty", panelOf(Log, math.NaN()), "y", nil},
 	} {
-		r := rulers([]Panel{c.panel}, vertical, 6)[0]
+		r := upright(c.panel)[0]
 		if diff := cmp.Diff(c.want, labels(r)); diff != "" || r.label != c.label {
 			t.Errorf("%s: the axis is %q, want %q\n%s", c.name, r.label, c.label, diff)
 		}
@@ -96,7 +101,7 @@ func TestTicks(t *testing.T) {
 
 func TestTicksStandAtTheirValues(t *testing.T) {
 	for scale, values := range map[Scale][]float64{Linear: {0, 2, 4, 6, 8}, Log: {1e-4, 1e-3, 1e-2, 1e-1, 1}} {
-		r := rulers([]Panel{panelOf(scale, values...)}, vertical, 6)[0]
+		r := upright(panelOf(scale, values...))[0]
 		var places []float64
 		for _, tick := range r.ticks {
 			if !tick.IsMinor() {
@@ -116,7 +121,7 @@ func TestSharedRangeSparesSmallData(t *testing.T) {
 	for i := range panels {
 		panels[i].Y.Share = "y"
 	}
-	r := rulers(panels, vertical, 6)
+	r := upright(panels...)
 	if r[0].place(5) != r[1].place(5) || r[2].place(0.1) < 0.9 {
 		t.Errorf("5 lies at %g and %g, and 0.1 at %g", r[0].place(5), r[1].place(5), r[2].place(0.1))
 	}
@@ -130,7 +135,7 @@ func TestAnyNumbersFitTheirAxes(t *testing.T) {
 		scale := []Scale{Linear, Log, Adaptive}[random.IntN(3)]
 		values := []float64{pick(), pick(), pick()}[:random.IntN(4)]
 		panel := panelOf(scale, values...)
-		r := rulers([]Panel{panel}, vertical, 6)[0]
+		r := upright(panel)[0]
 		for _, y := range values {
 			if at := r.place(y); finite(y) && (y >= 0 || scale != Log) && (!(at >= 0 && at <= 1) || len(labels(r)) == 0) {
 				t.Fatalf("on scale %d for %g, %g lies at %g among the labels %q", scale, values, y, at, labels(r))

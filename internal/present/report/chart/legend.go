@@ -25,7 +25,7 @@ func (k Key) draw(c draw.Canvas, at vg.Point, room vg.Length) {
 	if k.Style.Line != NoLine {
 		c.StrokeLine2(k.Style.stroke(), at.X, y, at.X+sampleLength, y)
 	}
-	k.Style.drawMarker(c, vg.Point{X: at.X + sampleLength/2, Y: y})
+	k.Style.drawMarkers(c, vg.Point{X: at.X + sampleLength/2, Y: y})
 	label := shorten(k.Label, keySize, room-sampleLength-sampleGap)
 	c.FillText(textStyle(keySize), vg.Point{X: at.X + sampleLength + sampleGap, Y: y - keySize*0.45}, label)
 }

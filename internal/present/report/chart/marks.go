@@ -97,7 +97,7 @@ func (m marks) drawSpread(s Series, c draw.Canvas, spots []spot) {
 	switch s.Spread {
 	case Band:
 		slices.Reverse(upper)
-		opacity := 0.34 / float64(max(2, len(m.series))) // bands that coincide stay pale
+		opacity := 0.34 / float64(max(2, m.bandInks())) // bands that coincide stay pale
 		c.FillPolygon(s.Style.colour(opacity), simplify(append(lower, upper...)))
 	case Bars:
 		const hiddenByMarker = 3
@@ -107,6 +107,16 @@ func (m marks) drawSpread(s Series, c draw.Canvas, spots []spot) {
 			}
 		}
 	}
+}
+
+func (m marks) bandInks() int {
+	inks := map[int]bool{}
+	for _, s := range m.series {
+		if s.Spread == Band {
+			inks[s.Style.Ink] = true
+		}
+	}
+	return len(inks)
 }
 
 func (s Series) drawLine(c draw.Canvas, spots []spot) {
@@ -121,13 +131,19 @@ func (s Series) drawLine(c draw.Canvas, spots []spot) {
 	for i, p := range spots {
 		points[i] = p.Point
 	}
-	c.StrokeLines(s.Style.stroke(), simplify(points))
+	style := s.Style
+	if points = simplify(points); style.Line == Bold && style.Marker == NoMarker && isBusy(points) {
+		style.Line = Thin
+	}
+	c.StrokeLines(style.stroke(), points)
 }
 
 func (s Series) drawMarkers(c draw.Canvas, spots []spot) {
-	for _, p := range spots {
-		s.Style.drawMarker(c, p.Point)
+	points := make([]vg.Point, len(spots))
+	for i, p := range spots {
+		points[i] = p.Point
 	}
+	s.Style.drawMarkers(c, points...)
 }
 
 // simplify drops the points too close to the last one to be seen, which keeps files small.

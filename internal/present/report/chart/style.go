@@ -45,6 +45,7 @@ const (
 	Hollow
 	Cross
 	Dot
+	Tick // a short upright stroke
 )
 
 type ink struct {
@@ -88,13 +89,41 @@ func (s Style) stroke() draw.LineStyle {
 	}
 }
 
+func (s Style) drawMarkers(c draw.Canvas, points ...vg.Point) {
+	switch s.Marker {
+	case NoMarker:
+	case Dot:
+		s.drawStrokes(c, points, 0.9, 0.9)
+	case Tick:
+		s.drawStrokes(c, points, 0.7, 3.6)
+	default:
+		for _, at := range points {
+			s.drawMarker(c, at)
+		}
+	}
+}
+
+// drawStrokes draws thousands of small marks as one path, without those that others hide.
+func (s Style) drawStrokes(c draw.Canvas, points []vg.Point, width, height vg.Length) {
+	const resolution = 0.25
+	var path vg.Path
+	drawn := map[[2]int]bool{}
+	for _, at := range points {
+		if place := [2]int{int(at.X / resolution), int(at.Y / resolution)}; !drawn[place] {
+			drawn[place] = true
+			path.Move(vg.Point{X: at.X, Y: at.Y - height/2})
+			path.Line(vg.Point{X: at.X, Y: at.Y + height/2})
+		}
+	}
+	c.SetLineStyle(draw.LineStyle{Color: s.colour(1), Width: width})
+	c.Stroke(path)
+}
+
 func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
 	const radius = 2.3
 	switch s.Marker {
 	case Cross:
 		c.DrawGlyphNoClip(draw.GlyphStyle{Color: color.Black, Radius: 1.6 * radius, Shape: draw.CrossGlyph{}}, at)
-	case Dot:
-		c.FillPolygon(s.colour(0.6), polygon(at, 0.7, 4, 0))
 	case Filled, Hollow:
 		ink := s.ink()
 		// Shapes of few corners need a larger radius to look as large.

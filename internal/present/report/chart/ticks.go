@@ -27,10 +27,7 @@ func roundStep(x float64) float64 {
 }
 
 func (e extent) linearRuler(labels int) ruler {
-	const (
-		rounding = 1e-13 // relative differences below this are noise, and the data constant
-		longest  = 6     // digits in a label
-	)
+	const longest = 6 // digits in a label
 	size := max(e.high, -e.low)
 	if e.halfSpan() <= max(rounding*size, tiny) {
 		return e.constantRuler()

@@ -1,0 +1,87 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/herglotz/herglotz/internal/present/report/chart"
+)
+
+// allSteps names the curve of the factor's geometric mean over the steps between two observations.
+const allSteps = "all steps"
+
+// stretches holds each cell's last row of the table conformal.
+type stretches map[cell]struct{ time, logTotal, n, variance float64 }
+
+// factor returns the geometric mean of |λ| over the steps since the last row, or NaN if paths
+// that ended meanwhile may have moved the mean of Σ log|λ| by as much as those steps did.
+func (m stretches) factor(r row, start float64) float64 {
+	before, known := m[r.cell]
+	now := before
+	now.time, now.logTotal, now.n, now.variance = r.float("time"), r.float("log_total_mean"), float64(r.int("n")), r.float("log_total_variance")
+	m[r.cell] = now
+	if !known {
+		before.time, before.n = start, now.n
+	}
+	change := now.logTotal - before.logTotal
+	if lost := before.n - now.n; lost > 0 && !(math.Sqrt(before.variance*lost/now.n) < math.Abs(change)/10) {
+		return math.NaN()
+	}
+	return math.Exp(change / math.Round((now.time-before.time)/r.step))
+}
+
+// isLevel reports whether curves all stay at one value, to within what sums of logarithms keep.
+func isLevel(curves ...[]chart.Point) bool {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, p := range slices.Concat(curves...) {
+		if !math.IsNaN(p.Y) {
+			low, high = min(low, p.Y), max(high, p.Y)
+		}
+	}
+	return high-low <= 1e-11*math.Abs(high)
+}
+
+func (s *source) factorFigure(v view, conformal curves) figure {
+	exact := chart.Style{Ink: chart.Neutral, Line: chart.Bold}
+	legend := append(v.legend(line.bold), chart.Key{Label: "exact flow", Style: exact})
+	factor := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: "λ", Scale: chart.Adaptive, Share: "λ"}}
+	gap := chart.Panel{Title: "gap to the exact flow", X: s.timeAxis(), Y: chart.Axis{Label: "RMS difference in λ", Scale: chart.Log}}
+	clock := s.experiment.Clock
+	skips := int64(clock.Observations()) <= clock.Steps[0].Count
+
+	together, steady := factor, true
+	var observed [][]chart.Point
+	panels := each(v.lines, func(l line) chart.Panel {
+		own, flow, all := conformal.points(l.cell, "mean"), conformal.points(l.cell, "continuous_mean"), conformal.points(l.cell, allSteps)
+		gap.Series = append(gap.Series, chart.Series{Points: conformal.points(l.cell, "gap_rms"), Style: l.bold()})
+		panel := factor
+		panel.Title, panel.Series = l.label, []chart.Series{{Points: own, Style: l.bold()}, {Points: flow, Style: exact}}
+		together.Series, observed = append(together.Series, panel.Series...), append(observed, own)
+		sizes := each(own, func(p chart.Point) chart.Point { return chart.Point{X: p.X, Y: math.Abs(p.Y)} })
+		constant := isLevel(sizes, all)
+		steady = steady && constant
+		if skips && !constant {
+			panel.Series[0].Style.Line = chart.Faint
+			panel.Series = append(panel.Series, chart.Series{Points: all, Style: l.bold()})
+		}
+		return panel
+	})
+
+	caption := "The conformal factor λ of a step, at " + s.atStep()
+	const comparison = " The last panel compares it, path by path, with the exact flow's factor, taken by the trapezoid rule."
+	if steady {
+		// One constant is no figure, and the table of paths has it.
+		if isLevel(observed...) || len(s.schemes) == 1 {
+			return figure{}
+		}
+		together.Title = "conformal factor"
+		return v.figure("conformal-factor", caption+". It is the same at every step."+comparison, tiled(legend, []chart.Panel{together, gap}))
+	}
+	if skips {
+		caption += ". A bold line is the geometric mean of |λ| over all steps between two observations, and has gaps where paths end. " +
+			"A faint line and the exact flow are means for the one step that ends at t."
+	} else {
+		caption += ": its mean over the paths, for the step that ends at t."
+	}
+	return v.figure("conformal-factor", caption+comparison, tiled(legend, append(panels, gap)))
+}

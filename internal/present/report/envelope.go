@@ -7,70 +7,66 @@ import (
 	"github.com/herglotz/herglotz/internal/present/report/chart"
 )
 
-// stripWidth, in points, is that of the strips of a panel in which a line's swings are counted.
-const stripWidth = 8
-
-// strip is what a line does in a stretch of time.
-type strip struct{ time, low, high, travelled float64 }
-
-func strips(points []chart.Point, width float64) []strip {
-	points = slices.DeleteFunc(slices.Clone(points), func(p chart.Point) bool { return math.IsNaN(p.Y) })
-	if len(points) < 2 {
-		return nil
-	}
-	start, length, n := points[0].X, points[len(points)-1].X-points[0].X, math.Floor(width/stripWidth)
-	var out []strip
-	last := -1.0
-	for i, p := range points {
-		if k := min(n-1, math.Floor((p.X-start)/length*n)); k != last {
-			out, last = append(out, strip{time: start + (k+0.5)/n*length, low: p.Y, high: p.Y}), k
-		}
-		at := &out[len(out)-1]
-		at.low, at.high, at.travelled = min(at.low, p.Y), max(at.high, p.Y), at.travelled+math.Abs(p.Y-points[max(0, i-1)].Y)
-	}
-	return out
-}
-
-// isCrowded reports whether a line on an axis of some width would fill an area, swinging
-// twice or more in each strip, over a good part of its range.
-func isCrowded(points []chart.Point, width float64) bool {
-	all := strips(points, width)
+// swingTime returns the mean time that a line takes for a swing through a quarter of its
+// range or more. It is infinite if there are few.
+func swingTime(points []chart.Point) float64 {
+	const fewest = 30
+	points = known(points)
 	low, high := math.Inf(1), math.Inf(-1)
-	for _, at := range all {
-		low, high = min(low, at.low), max(high, at.high)
+	for _, p := range points {
+		low, high = min(low, p.Y), max(high, p.Y)
 	}
-	var heights, squares, travelled float64
-	for _, at := range all {
-		height := (at.high - at.low) / (high - low)
-		heights, squares, travelled = heights+height, squares+height*height, travelled+at.travelled/(high-low)
+	var times []float64
+	// extreme is the furthest that the line has gone in its present direction.
+	extreme, direction := low, 1.0
+	for _, p := range points {
+		switch moved := direction * (p.Y - extreme); {
+		case moved > 0:
+			extreme = p.Y
+		case moved < low/4-high/4:
+			extreme, direction, times = p.Y, -direction, append(times, p.X)
+		}
 	}
-	return travelled > 4*heights && squares > heights/4 && heights > 4
+	if len(times) < fewest || high-low <= 1e-13*max(high, -low) {
+		return math.Inf(1)
+	}
+	return (times[len(times)-1] - times[0]) / float64(len(times)-1)
 }
 
-// envelope returns a band between a line's lowest and highest values, and its edges.
+func known(points []chart.Point) []chart.Point {
+	return slices.DeleteFunc(slices.Clone(points), func(p chart.Point) bool { return math.IsNaN(p.Y) })
+}
+
+// The room of a swing on paper, in points.
+const crowdedSwing, clearSwing = 1.6, 12
+
+// isCrowded reports whether a line would fill an area, on an axis of some width.
+func isCrowded(points []chart.Point, width float64) bool {
+	return len(points) > 1 && swingTime(points)*width < crowdedSwing*(points[len(points)-1].X-points[0].X)
+}
+
+// firstSwings returns the time up to which an axis of some width shows a crowded line clearly.
+// Its head has every point, where thinning may have merged swings.
+func firstSwings(head, whole []chart.Point, width float64) float64 {
+	return min(head[len(head)-1].X, head[0].X+min(swingTime(head), swingTime(whole))*width/clearSwing)
+}
+
+// envelope returns a band between a crowded line's lowest and highest values, and its edges.
 func (l line) envelope(points []chart.Point, width float64) []chart.Series {
-	var lower, upper []chart.Point
-	for _, at := range strips(points, width) {
-		lower = append(lower, chart.Point{X: at.time, Y: at.low})
-		upper = append(upper, chart.Point{X: at.time, Y: at.high, Low: at.low, High: at.high})
-	}
-	for _, edge := range [][]chart.Point{lower, upper} {
-		edge[0].X, edge[len(edge)-1].X = points[0].X, points[len(points)-1].X
-	}
-	return []chart.Series{l.banded(upper), {Points: lower, Style: l.bold()}}
-}
-
-// firstSwings returns the time by which a line has swung as often as an axis of some width shows well.
-func firstSwings(points []chart.Point, width float64) float64 {
-	const perCrossing, fewest = 14, 12 // points of width, and of the line
-	low, high, travelled := math.Inf(1), math.Inf(-1), 0.0
-	for i, p := range points[1:] {
-		if step := math.Abs(p.Y - points[i].Y); !math.IsNaN(step) {
-			low, high, travelled = min(low, p.Y), max(high, p.Y), travelled+step
+	const stripWidth = 6 * crowdedSwing
+	points = known(points)
+	start, end, strips := points[0].X, points[len(points)-1].X, math.Floor(width/stripWidth)
+	var band []chart.Point
+	for _, p := range points {
+		strip := min(strips-1, math.Floor((p.X-start)/(end-start)*strips))
+		if middle := start + (strip+0.5)/strips*(end-start); len(band) == 0 || band[len(band)-1].X != middle {
+			band = append(band, chart.Point{X: middle, Low: p.Y, High: p.Y})
 		}
-		if i >= fewest && travelled > (high-low)*width/perCrossing {
-			return p.X
-		}
+		at := &band[len(band)-1]
+		at.Low, at.High = min(at.Low, p.Y), max(at.High, p.Y)
+		at.Y = at.High
 	}
-	return points[len(points)-1].X
+	band[0].X, band[len(band)-1].X = start, end
+	lower := each(band, func(p chart.Point) chart.Point { return chart.Point{X: p.X, Y: p.Low} })
+	return []chart.Series{l.banded(band), {Points: lower, Style: l.bold()}}
 }

@@ -41,6 +41,12 @@ func isLevel(curves ...[]chart.Point) bool {
 	return high-low <= 1e-11*math.Abs(high)
 }
 
+// spansDecades reports whether values are positive, and too far apart for a linear axis.
+func spansDecades(points []chart.Point) bool {
+	values := each(known(points), func(p chart.Point) float64 { return p.Y })
+	return len(values) > 0 && slices.Min(values) > 0 && slices.Max(values) > 30*slices.Min(values)
+}
+
 func (s *source) factorFigure(v view, conformal curves) figure {
 	exact := chart.Style{Ink: chart.Neutral, Line: chart.Bold}
 	legend := append(v.legend(line.bold), chart.Key{Label: "exact flow", Style: exact})
@@ -50,13 +56,15 @@ func (s *source) factorFigure(v view, conformal curves) figure {
 	skips := int64(clock.Observations()) <= clock.Steps[0].Count
 
 	together, steady := factor, true
-	var observed [][]chart.Point
 	panels := each(v.lines, func(l line) chart.Panel {
 		own, flow, all := conformal.points(l.cell, "mean"), conformal.points(l.cell, "continuous_mean"), conformal.points(l.cell, allSteps)
 		gap.Series = append(gap.Series, chart.Series{Points: conformal.points(l.cell, "gap_rms"), Style: l.bold()})
 		panel := factor
 		panel.Title, panel.Series = l.label, []chart.Series{{Points: own, Style: l.bold()}, {Points: flow, Style: exact}}
-		together.Series, observed = append(together.Series, panel.Series...), append(observed, own)
+		together.Series = append(together.Series, panel.Series...)
+		if spansDecades(slices.Concat(own, flow)) {
+			panel.Y.Scale = chart.Log
+		}
 		sizes := each(own, func(p chart.Point) chart.Point { return chart.Point{X: p.X, Y: math.Abs(p.Y)} })
 		constant := isLevel(sizes, all)
 		steady = steady && constant
@@ -70,8 +78,8 @@ func (s *source) factorFigure(v view, conformal curves) figure {
 	caption := "The conformal factor λ of a step, at " + s.atStep()
 	const comparison = " The last panel compares it, path by path, with the exact flow's factor, taken by the trapezoid rule."
 	if steady {
-		// One constant is no figure, and the table of paths has it.
-		if isLevel(observed...) || len(s.schemes) == 1 {
+		// With no scheme to compare it with, a constant is no figure, and the table of paths has it.
+		if len(s.schemes) == 1 {
 			return figure{}
 		}
 		together.Title = "conformal factor"

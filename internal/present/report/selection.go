@@ -56,7 +56,9 @@ func choose(e *model.Experiment) selection {
 		}
 	}
 	s.quantities = append(pick.Names(observables, maxObservables), s.variables...)
-	if s.families, _ = pick.Families(observables); len(s.families) == 0 {
+	if s.families, _ = pick.Families(observables); len(s.families) > 0 {
+		s.quantities = first(s.quantities, maxObservables) // the variables of a lattice would add little
+	} else {
 		s.families, _ = pick.Families(variables)
 	}
 	s.families = pick.Evenly(s.families, maxProfiles)

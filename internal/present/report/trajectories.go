@@ -98,7 +98,7 @@ func legibleUntil(v view, samples map[cell][]sample, quantities []int, width flo
 		for _, path := range first(samples[l.cell], 1) {
 			for _, k := range quantities {
 				if isCrowded(path.curves[k].points(), width) {
-					until, cut = min(until, firstSwings(path.heads[k], width)), true
+					until, cut = min(until, firstSwings(path.heads[k], path.curves[k].points(), width)), true
 				}
 			}
 		}
@@ -171,6 +171,9 @@ func (s *source) onePath(v view, samples map[cell][]sample) figure {
 			drawing.Panels = append(drawing.Panels, start)
 		}
 		drawing.Panels = append(drawing.Panels, whole)
+	}
+	if drawing.Columns > 1 {
+		drawing.RowHeight = max(drawing.RowHeight, 110)
 	}
 	for i := range max(0, len(drawing.Panels)-drawing.Columns) {
 		drawing.Panels[i].X.Label = ""

@@ -102,7 +102,7 @@ func (p Panel) tells() bool {
 
 // isBusy reports whether a line turns so often that dashes would break it into specks.
 func isBusy(points []vg.Point) bool {
-	const dashPeriod = 7
+	const shortestDash = 4
 	var length, rising vg.Length
 	turns := 0
 	for i, p := range points[1:] {
@@ -114,5 +114,5 @@ func isBusy(points []vg.Point) bool {
 		rising = cmp.Or(d.Y, rising)
 	}
 	across := points[len(points)-1].X - points[0].X
-	return turns > 10 && vg.Length(turns)*dashPeriod > across && length > 1.8*across
+	return turns > 10 && vg.Length(turns)*shortestDash > across && length > 1.8*across
 }

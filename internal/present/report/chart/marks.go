@@ -132,7 +132,8 @@ func (s Series) drawLine(c draw.Canvas, spots []spot) {
 		points[i] = p.Point
 	}
 	style := s.Style
-	if points = simplify(points); style.Line == Bold && style.Marker == NoMarker && isBusy(points) {
+	points = simplify(points)
+	if style.Line == Bold && style.Ink != Neutral && style.Marker == NoMarker && isBusy(points) {
 		style.Line = Thin
 	}
 	c.StrokeLines(style.stroke(), points)

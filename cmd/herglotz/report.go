@@ -19,7 +19,7 @@ func reportCommand() *cobra.Command {
 		Short: "Draw the figures of a complete run",
 		Long: `Report writes DIR/report.html, one page that works offline, and each of its
 figures as SVG and PDF in DIR/figures.`,
-		Example:           `  herglotz report out/kubo
+		Example: `  herglotz report out/kubo
   herglotz report out/kubo --out paper --quantities energy,q --phase q,s`,
 		Args:              oneArgument,
 		ValidArgsFunction: completeFolder,

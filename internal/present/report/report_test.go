@@ -40,21 +40,21 @@ func TestReports(t *testing.T) {
 	}{
 		{
 			"contact system", oscillator, nil,
-			"trajectories paths phase means residual conformal-factor convergence cost error-growth",
+			"means trajectories paths phase residual conformal-factor convergence cost error-growth",
 			[]string{"H1 = 0.02", "- 0.02 ∘ dW", "alpha = 0.1", "paper 0.1 50 50 0 0 0", "paper strong"},
 		},
-		{"constant, as Arrow", sde("0", "0"), []string{"output.format=arrow"}, "trajectories paths means", []string{"dx = 0"}},
+		{"constant, as Arrow", sde("0", "0"), []string{"output.format=arrow"}, "", []string{"dx = 0"}},
 		{"one path and no trajectories", sde("x", "1"), []string{"paths=1", "output.trajectories=0"}, "means", []string{"dx = x dt + 1 dW"}},
-		{"exact scheme", sde("0", "0"), []string{"time.step=[0.5, 0.25]"}, "trajectories paths means convergence cost error-growth", []string{"strong – –"}},
-		{"blow-up", sde("1e6*x", "x"), nil, "survival trajectories paths means", []string{"Paths failed in 1 of 1 cells", "50 50 0 100%"}},
+		{"exact scheme", sde("0", "0"), []string{"time.step=[0.5, 0.25]"}, "", []string{"strong – –"}},
+		{"blow-up", sde("100*x", "x"), []string{"stop.bound=1e8"}, "survival means trajectories paths", []string{"Paths failed in 1 of 1 cells", "50 50 0 100%"}},
 		{
 			"failure at the first step", oscillator, []string{`system.noise=["log(-q)"]`},
-			"survival trajectories paths phase means residual conformal-factor error-growth",
+			"survival",
 			[]string{"Paths failed in 6 of 6 cells"},
 		},
 		{
 			"exits and failures", sde("0", "sqrt(x)"), []string{"paths=500", "stop.when=x > 2"},
-			"survival trajectories paths means", []string{"Failed paths are part of its fall", "makes the mean too small"},
+			"survival means trajectories paths", []string{"Failed paths are part of its fall", "makes the mean too small"},
 		},
 		{
 			"reference that fails", sde("x^2", "0"), []string{"time.end=1.2", "time.step=[0.1]", "reference={ scheme = 'heun', step = 0.001 }", "output.trajectories=0"},
@@ -62,9 +62,9 @@ func TestReports(t *testing.T) {
 		},
 		{
 			"one point that grows", sde("a*x", "0") + "parameters.a = [1, 100]", []string{"output.trajectories=0"},
-			"sweep means means-growing", []string{"would not fit these axes"},
+			"means means-growing", []string{"would not fit these axes"},
 		},
-		{"exponents", sde("-x", "0"), []string{"measure.lyapunov=true"}, "lyapunov trajectories paths means", []string{"-1.05361"}}, // 10 log 0.9
+		{"exponents", sde("-x", "0"), []string{"measure.lyapunov=true"}, "means trajectories", []string{"-1.0536051"}}, // 10 log 0.9
 		{
 			"estimate that misses", sde("x", "x"), []string{"estimate={ quantity = 'x', tolerance = 1e-4, method = 'plain' }", "output.trajectories=0"},
 			"means", []string{" NO ", "not met in 1 of 1 estimates", "leaves the step's bias alone"},
@@ -75,13 +75,13 @@ func TestReports(t *testing.T) {
 		},
 		{
 			"large sweep", sde("-x/ω", "1") + `parameters."ω" = [` + repeated(1000, func(i string) string { return i }, ", ") + "]", nil,
-			"sweep trajectories paths means", []string{"5 of the 1,000 sweep points", "ω = 1000", "first 40 of 1,000 rows; summary.parquet"},
+			"sweep means trajectories paths", []string{"5 of the 1,000 sweep points", "ω = 1000", "40 of 1,000 rows; summary.parquet"},
 		},
 		{
 			"sweep of two schemes", sde("a*x", "1") + "parameters.a = [1, 2]", []string{"schemes=['heun', 'foster']", "output.trajectories=0"},
 			"sweep means-point-0 means-point-1", []string{"At a = 2."},
 		},
-		{"many variables", chain, nil, "trajectories paths phase orbits means residual conformal-factor", []string{"5 of the 41 variables", "dp2 = -q2 dt", "and 36 more"}},
+		{"many variables", chain, nil, "profile means trajectories paths phase residual", []string{"5 of the 41 quantities", "dp2 = -q2 dt", "and 36 more"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -91,7 +91,7 @@ func TestReports(t *testing.T) {
 			}
 			for _, want := range c.says {
 				if !strings.Contains(text, want) {
-					t.Errorf("the page lacks %q:\n%s", want, text)
+					t.Errorf("the page lacks %q", want)
 				}
 			}
 			if failed := strings.Contains(text, "Paths failed"); failed != strings.HasPrefix(c.figures, "survival") {

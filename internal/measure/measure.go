@@ -21,6 +21,7 @@ type unit struct {
 func units() []unit {
 	return []unit{
 		{addOutcomes, []Table{summaryTable()}},
+		{addFailures, []Table{failuresTable()}},
 		{addMoments, []Table{momentsTable()}},
 		{addSensitivities, []Table{sensitivitiesTable()}},
 		{addErrors, []Table{errorsTable(), ordersTable()}},
@@ -52,6 +53,7 @@ type Set struct {
 
 	// The measures that others build on. Each is nil if the experiment lacks it.
 	outcomes   *outcomes
+	failures   *failures
 	moments    *moments
 	errors     *errorMeasure
 	contact    *contact

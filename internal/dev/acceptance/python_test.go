@@ -130,13 +130,14 @@ func testColumnTypes(t *testing.T, bin string) {
 	var runs map[string]map[string]tableAsRead
 	runPython(t, reader, &runs, "columns.py", dirs...)
 
-	first := map[string]tableAsRead{}
+	first, filled := map[string]tableAsRead{}, map[string]bool{}
 	var empty, allNull []string
 	for _, dir := range dirs {
 		for name, read := range runs[dir] {
 			if _, seen := first[name]; !seen {
 				first[name] = read
 			}
+			filled[name] = filled[name] || read.Rows > 0
 			if diff := cmp.Diff(first[name].Types, read.Types); diff != "" {
 				t.Errorf("%s/%s has other types:\n%s", dir, name, diff)
 			}
@@ -148,8 +149,8 @@ func testColumnTypes(t *testing.T, bin string) {
 		}
 	}
 	for _, name := range table.Names() {
-		if first[name].Rows == 0 {
-			t.Errorf("no healthy run had rows in %s", name)
+		if !filled[name] {
+			t.Errorf("no run had rows in %s", name)
 		}
 	}
 	if len(empty) == 0 || len(allNull) == 0 {

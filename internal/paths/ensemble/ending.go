@@ -38,6 +38,11 @@ const (
 	NoRoot
 )
 
+// String returns the name of the cause in the table of failures.
+func (c Cause) String() string {
+	return map[Cause]string{Bound: "bound", NotANumber: "not-a-number", NoRoot: "no-root"}[c]
+}
+
 // Ending is how a path stands.
 type Ending struct {
 	Status Status

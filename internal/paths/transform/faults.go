@@ -3,7 +3,9 @@ package transform
 import (
 	"slices"
 
+	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
 // Fault is a way for a path to fail while its variables are sound.
@@ -17,6 +19,11 @@ type Fault struct {
 
 // FaultNumber returns the symbol that a step leaves at 0, or at the number of its first fault, from 1.
 func FaultNumber() expr.Expr { return expr.Variable("fault number") }
+
+// Faults returns what FaultNumber counts in an experiment. They are the same under every scheme.
+func Faults(e *model.Experiment) []Fault {
+	return Of(e, &solve.Step{Outputs: e.System.Variables}).Faults
+}
 
 func (s Step) failIf(condition expr.Expr, fault Fault) Step {
 	value := expr.Select(condition, expr.Const(float64(len(s.Faults)+1)), expr.Const(0))

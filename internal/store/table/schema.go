@@ -37,7 +37,7 @@ const (
 
 // Names returns the names of all tables.
 func Names() []string {
-	return []string{Summary, Moments, Errors, Orders, Conformal, Residuals, Exits, Lyapunov,
+	return []string{Summary, Failures, Moments, Errors, Orders, Conformal, Residuals, Exits, Lyapunov,
 		Quantiles, Histograms, Averages, Densities, Autocorrelation, Spectrum, Sensitivities, Estimates, Levels, Final, Trajectories, Events}
 }
 

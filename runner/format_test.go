@@ -47,7 +47,7 @@ func silently(t *testing.T, dir string) Options {
 	return Options{Dir: dir, Notice: func(message string) { t.Error(message) }}
 }
 
-// expectClose compares the tables that an earlier release wrote with today's, to rounding.
+// expectClose compares the tables that an earlier release wrote with today's, to rounding, except those named, and columns so named.
 // Residuals are rounding themselves, and orders are today's reading of the errors.
 func expectClose(t *testing.T, oldDir, dir string, except ...string) {
 	t.Helper()
@@ -64,7 +64,7 @@ func expectClose(t *testing.T, oldDir, dir string, except ...string) {
 		got, err := now.Table(name)
 		must(t, err)
 		for _, column := range want.Columns() {
-			if strings.HasPrefix(column, "residual_") && name == table.Summary {
+			if strings.HasPrefix(column, "residual_") && name == table.Summary || slices.Contains(except, column) {
 				continue
 			}
 			values := func(of *results.Table) []any {
@@ -96,8 +96,13 @@ func TestAFormat1RunGrows(t *testing.T) {
 	if warnings := strings.Join(stored.Record().Warnings, "\n"); !strings.Contains(warnings, "another release") {
 		t.Errorf("it does not say that it mixes two roundings: %q", warnings)
 	}
+	summary, err := stored.Table(table.Summary)
+	must(t, err)
+	if mean := summary.Floats("factor_mean")[0]; !math.IsNaN(mean) {
+		t.Errorf("the mean factor of only the new paths, %v, is passed off as that of all", mean)
+	}
 	// The order of final differs, and format 1 kept no causes.
-	expectClose(t, run(t, manifest, Options{}), dir, table.Final, table.Failures)
+	expectClose(t, run(t, manifest, Options{}), dir, table.Final, table.Failures, "factor_mean")
 }
 
 func TestAFormat1EstimateGoesOn(t *testing.T) {

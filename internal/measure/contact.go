@@ -29,6 +29,7 @@ type contact struct {
 	// What a path carries: the last step's factor and squared residual, and the largest of those.
 	factor, squared, worst expr.Expr
 	total                  product
+	typical                *typical
 
 	squares               ensemble.Emitted
 	ofLastStep, worstEver ensemble.Probe
@@ -58,6 +59,7 @@ func addContact(s *Set) {
 		largest:   s.Cell.Moments("largest squared residual", 1),
 		residuals: sums.Declare(&s.Cell, "residuals", func() *magnitudes { return &magnitudes{} }, 0, 1),
 	}
+	m.typical = newTypical(s)
 	m.ofLastStep = s.Probe(m.writeLastStep)
 	m.worstEver = s.Probe(func(w *program.Writer) []*lanes.Value { return w.Now().Values(m.worst) })
 	s.contact, s.Transforms, s.StepWriters = m, append(s.Transforms, m.carry), append(s.StepWriters, m.differentiate)
@@ -97,6 +99,7 @@ func (m *contact) differentiate(step *program.Step) {
 	step.After.Set(m.squared, squared)
 	step.After.Set(m.worst, squared.Max(step.After.Get(m.worst)))
 	m.total.multiply(step.After, factor)
+	m.typical.note(step, factor, row[:2*n])
 }
 
 // writeLastStep gives the columns of overTime. The exact flow's factor is taken by the trapezoid rule.
@@ -145,6 +148,14 @@ func (m *contact) residualQuantiles(c cell) (median, p99, worst float64) {
 		worst = median
 	}
 	return min(median, worst), min(p99, worst), worst
+}
+
+// typicalStep returns the relative residual and the mean factor, or NaN if they were not measured.
+func (m *contact) typicalStep(c cell) (relative, factor float64) {
+	if m == nil {
+		return math.NaN(), math.NaN()
+	}
+	return m.typical.of(c)
 }
 
 func (m *contact) writeConformal(c cell) {

@@ -14,7 +14,8 @@ type outcomes struct{ counts sums.Totals }
 func summaryTable() Table {
 	return Table{Name: table.Summary, Columns: columns(
 		table.Ints("paths", "ok", "stopped", "diverged", "unsolved"),
-		table.Floats("residual_median", "residual_p99", "residual_max"), table.Ints("reference_failed"))}
+		table.Floats("residual_median", "residual_p99", "residual_max"), table.Ints("reference_failed")),
+		Added: table.Floats("residual_relative", "factor_mean")}
 }
 
 func addOutcomes(s *Set) {
@@ -23,7 +24,7 @@ func addOutcomes(s *Set) {
 	s.tabulateCells(table.Summary, func(c cell) {
 		ok, stopped, diverged, unsolved := m.of(c)
 		median, p99, worst := s.contact.residualQuantiles(c)
-		c.row().Ints(c.paths, ok, stopped, diverged, unsolved).Floats(median, p99, worst).Ints(s.errors.referenceFailures(c))
+		c.row().Ints(c.paths, ok, stopped, diverged, unsolved).Floats(median, p99, worst).Ints(s.errors.referenceFailures(c)).Floats(s.contact.typicalStep(c))
 	})
 }
 

@@ -181,6 +181,9 @@ func (f *format1) track(t format1Track, steps int64, rows [][]uint64, laneOf []i
 			saved.State[name] = append(saved.State[name], value)
 		}
 	}
+	if t.role == "cell" && f.e.MeasureContact {
+		saved.State["excess of all conformal factors"] = slices.Repeat([]uint64{math.Float64bits(math.NaN())}, len(laneOf))
+	}
 	return saved, keeps[kept:], true
 }
 

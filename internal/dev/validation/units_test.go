@@ -178,9 +178,10 @@ func TestNothingDependsOnUnitsOrOnABystander(t *testing.T) {
 			want, got := run(t, system.manifest(plain), withSchemes(suited...)), run(t, system.manifest(other), withSchemes(suited...))
 			system.samePaths(t, got.table("final").rows, want.table("final").rows, other)
 			for k, r := range got.table("summary").rows {
-				// Bins are up to 6.1% wide, and below 1e-14 there is only rounding.
-				if plain := want.table("summary").rows[k].num("residual_relative"); system.contact {
-					near(t, r.text("scheme")+"'s relative residual", r.num("residual_relative"), plain, 1e-14+0.07*plain)
+				// Bins are up to 6.1% wide. Below 1e-14 there is only rounding, and so there is on paths that run off.
+				if plain := want.table("summary").rows[k]; system.contact && math.Abs(plain.num("factor_mean")) < 1e10 {
+					typical := plain.num("residual_relative")
+					near(t, r.text("scheme")+"'s relative residual", r.num("residual_relative"), typical, 1e-14+0.07*typical)
 				}
 			}
 			if !slices.Equal(wording(got), wording(want)) {

@@ -8,8 +8,7 @@
 	VMAXPD  high, Y9, high     \
 	VSUBPD  Y0, Y9, Y9         \
 	VADDPD  Y9, sum, sum       \
-	VMULPD  Y9, Y9, Y9         \
-	VADDPD  Y9, squares, squares
+	VFMADD231PD Y9, Y9, squares
 
 // func accumulateAVX2(p *partialSums, values []float64)
 TEXT ·accumulateAVX2(SB), NOSPLIT, $0-32

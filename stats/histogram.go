@@ -3,6 +3,7 @@ package stats
 import (
 	"iter"
 	"math"
+	"unsafe"
 )
 
 // A magnitude's bin is the exponent and the first three bits of its square, which
@@ -65,7 +66,7 @@ func (h *Histogram) Quantile(fraction float64) float64 {
 
 // AddSquare counts the magnitude that has the given square. A Counter is faster for many.
 func (h *Histogram) AddSquare(square float64) {
-	switch bin := binOf(square); {
+	switch bin := binOf(math.Float64bits(square)); {
 	case bin < firstNormal:
 		h.Zero++
 	case bin >= firstInfinite:
@@ -78,7 +79,7 @@ func (h *Histogram) AddSquare(square float64) {
 	}
 }
 
-func binOf(square float64) int { return int(math.Float64bits(square) >> binShift % bins) }
+func binOf(square uint64) int { return int(square >> binShift % bins) }
 
 // Merge adds another histogram's counts.
 func (h *Histogram) Merge(other *Histogram) {
@@ -121,16 +122,22 @@ func (c *Counter) AddSquares(squares []float64) {
 		c.spill()
 	}
 	c.pending += int64(len(squares))
+	// Read as integers, the values need not pass through a vector register.
+	words := unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(squares))), len(squares))
 	i := 0
-	for ; i < len(squares)-3; i += 4 {
-		four := squares[i : i+4 : i+4]
-		c.counts[binOf(four[0])][0]++
-		c.counts[binOf(four[1])][1]++
-		c.counts[binOf(four[2])][2]++
-		c.counts[binOf(four[3])][3]++
+	for last := len(words) - 8; i <= last; i += 8 {
+		eight := (*[8]uint64)(words[i : i+8 : i+8])
+		c.counts[binOf(eight[0])][0]++
+		c.counts[binOf(eight[1])][1]++
+		c.counts[binOf(eight[2])][2]++
+		c.counts[binOf(eight[3])][3]++
+		c.counts[binOf(eight[4])][0]++
+		c.counts[binOf(eight[5])][1]++
+		c.counts[binOf(eight[6])][2]++
+		c.counts[binOf(eight[7])][3]++
 	}
-	for _, square := range squares[i:] {
-		c.counts[binOf(square)][0]++
+	for _, word := range words[i:] {
+		c.counts[binOf(word)][0]++
 	}
 }
 

@@ -52,7 +52,7 @@ func accumulatePortable(p *partialSums, values []float64) {
 		for i := way; i < len(values); i += ways {
 			x := values[i]
 			d := x - pivot
-			sum, squares = sum+d, squares+float64(d*d)
+			sum, squares = sum+d, math.FMA(d, d, squares)
 			if x < low {
 				low = x
 			}

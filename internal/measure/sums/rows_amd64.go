@@ -18,7 +18,7 @@ func OfRows(into []stats.Moments, rows []lanes.Row) {
 	case len(into) == 0:
 	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
 		ofRowsAVX512(into, rows)
-	case cpu.X86.HasAVX2:
+	case cpu.X86.HasAVX2 && cpu.X86.HasFMA:
 		ofRowsAVX2(into, rows)
 	default:
 		ofRowsPortable(into, rows)

@@ -30,9 +30,34 @@
 	MOVQ         $64, moments_N(DI)   \
 	VMOVSD       X0, moments_Mean(DI) \
 	VMOVSD       X2, moments_M2(DI)   \
-	VMOVUPD      X3, moments_Min(DI)  \
-	ADDQ         $moments__size, DI   \
-	ADDQ         $512, SI
+	VMOVUPD      X3, moments_Min(DI)
+
+// CONSTANT stores the moments of a row that repeats the finite value in X0.
+#define CONSTANT \
+	VADDPD  X13, X0, X0          \
+	MOVQ    $64, moments_N(DI)   \
+	VMOVSD  X0, moments_Mean(DI) \
+	MOVQ    $0, moments_M2(DI)   \
+	VMOVUPD X0, moments_Min(DI)
+
+// UNLESS_ALIKE jumps unless a row's first and last values are equal and finite, which
+// few rows pass but those that are the same on all paths.
+#define UNLESS_ALIKE(label) \
+	MOVQ (SI), AX            \
+	CMPQ AX, 504(SI)         \
+	JNE  label               \
+	SHLQ $1, AX              \
+	SHRQ $53, AX             \
+	CMPQ AX, $0x7ff          \
+	JE   label
+
+#define NEXT_ROW(label) \
+	ADDQ $moments__size, DI \
+	ADDQ $512, SI           \
+	DECQ CX                 \
+	JNZ  label              \
+	VZEROUPPER              \
+	RET
 
 // BEGIN loads 1/64 into X14 and 0 into X13.
 #define BEGIN \
@@ -47,8 +72,7 @@
 	VMAXPD  high, x, high \
 	VSUBPD  pivot, x, x   \
 	VADDPD  x, sum, sum   \
-	VMULPD  x, x, x       \
-	VADDPD  x, squares, squares
+	VFMADD231PD x, x, squares
 
 #define FIRST(offset, pivot, sum, squares, low, high) \
 	VMOVUPD offset(SI), low \
@@ -57,6 +81,9 @@
 	VMULPD  sum, sum, squares
 
 #define EIGHT(offset) TAKE(offset, Z5, Z0, Z1, Z2, Z3, Z4)
+
+// DIFFER gathers in Z1 the bits in which values differ from the pivot.
+#define DIFFER(offset) VPTERNLOGQ $0xf6, offset(SI), Z0, Z1
 
 // func ofRowsAVX512(into []stats.Moments, rows []lanes.Row)
 TEXT ·ofRowsAVX512(SB), NOSPLIT, $0-48
@@ -67,6 +94,22 @@ TEXT ·ofRowsAVX512(SB), NOSPLIT, $0-48
 
 row:
 	VBROADCASTSD (SI), Z0
+	UNLESS_ALIKE(varied)
+	VPXORQ       (SI), Z0, Z1
+	DIFFER(64)
+	DIFFER(128)
+	DIFFER(192)
+	DIFFER(256)
+	DIFFER(320)
+	DIFFER(384)
+	DIFFER(448)
+	VPTESTMQ     Z1, Z1, K1
+	KORTESTB     K1, K1
+	JNZ          varied
+	CONSTANT
+	NEXT_ROW(row)
+
+varied:
 	FIRST(0, Z0, Z1, Z2, Z3, Z4)
 	EIGHT(64)
 	EIGHT(128)
@@ -84,10 +127,7 @@ row:
 	VMINPD        Y9, Y3, Y3
 	VMAXPD        Y10, Y4, Y4
 	FINISH
-	DECQ          CX
-	JNZ           row
-	VZEROUPPER
-	RET
+	NEXT_ROW(row)
 
 #define TWICE_FOUR(offset) \
 	TAKE(offset, Y5, Y0, Y1, Y2, Y3, Y4) \
@@ -102,6 +142,23 @@ TEXT ·ofRowsAVX2(SB), NOSPLIT, $0-48
 
 row:
 	VBROADCASTSD (SI), Y0
+	UNLESS_ALIKE(varied)
+	VPXOR        Y1, Y1, Y1
+	MOVL         $512, AX
+
+differ:
+	VPXOR  -32(SI)(AX*1), Y0, Y2
+	VPXOR  -64(SI)(AX*1), Y0, Y3
+	VPOR   Y2, Y3, Y2
+	VPOR   Y2, Y1, Y1
+	SUBL   $64, AX
+	JNZ    differ
+	VPTEST Y1, Y1
+	JNZ    varied
+	CONSTANT
+	NEXT_ROW(row)
+
+varied:
 	FIRST(0, Y0, Y1, Y2, Y3, Y4)
 	FIRST(32, Y0, Y7, Y8, Y9, Y10)
 	TWICE_FOUR(64)
@@ -116,10 +173,7 @@ row:
 	VMINPD Y9, Y3, Y3
 	VMAXPD Y10, Y4, Y4
 	FINISH
-	DECQ   CX
-	JNZ    row
-	VZEROUPPER
-	RET
+	NEXT_ROW(row)
 
 // func mergeEqualAVX(into, later []stats.Moments) int
 TEXT ·mergeEqualAVX(SB), NOSPLIT, $0-56

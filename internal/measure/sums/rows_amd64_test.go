@@ -24,6 +24,14 @@ func awkwardRows(seed uint64) []lanes.Row {
 			rows[i][random.IntN(lanes.Width)*(i%7/4)] = special[random.IntN(len(special))]
 		}
 	}
+	for _, x := range append(special, 1.5) {
+		constant := lanes.Row(slices.Repeat([]float64{x}, lanes.Width))
+		rows = append(rows, constant)
+		for lane := range constant {
+			rows = append(rows, constant)
+			rows[len(rows)-1][lane] = math.Nextafter(x, 1)
+		}
+	}
 	return rows
 }
 
@@ -40,7 +48,7 @@ func TestVectorUnitsGiveThePortableBits(t *testing.T) {
 	want, later := make([]stats.Moments, len(rows)), make([]stats.Moments, len(rows))
 	ofRowsPortable(want, rows)
 	twins := []func([]stats.Moments, []lanes.Row){OfRows}
-	if cpu.X86.HasAVX2 {
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		twins = append(twins, ofRowsAVX2)
 	}
 	for i, twin := range twins {

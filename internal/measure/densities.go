@@ -1,6 +1,8 @@
 package measure
 
 import (
+	"math/bits"
+
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/measure/sums"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
@@ -58,37 +60,31 @@ func newDensities(s *stationary) *densities {
 
 func (m *densities) sample(t *ensemble.Track, sample int64) {
 	rows := t.Read(ensemble.Quantities)
-	var store *sums.Store
-	var run uint64
-	for lane := range ensemble.LanesIn(t.Live()) {
-		own := t.Store(lane)
-		if own != store && run != 0 {
-			m.take(store, rows, run, sample)
-			run = 0
+	for rest := t.Live(); rest != 0; {
+		store, run := t.FirstBlockIn(rest)
+		for i, q := range m.Of {
+			m.visits.At(store, 0, i).take(m.binnings[i], &rows[q], run, sample)
 		}
-		store, run = own, run|1<<lane
+		rest &^= run
 	}
-	m.take(store, rows, run, sample)
 }
 
-// take adds a sample of some lanes of one block.
-func (m *densities) take(store *sums.Store, rows []lanes.Row, run uint64, sample int64) {
-	for i, q := range m.Of {
-		v, row := m.visits.At(store, 0, i), &rows[q]
-		// A block may lie on several tracks, so a batch is closed only between two samples.
-		if v.through != sample+1 {
-			v.sketch.Settle()
-			v.through = sample + 1
-		}
-		for lane := range ensemble.LanesIn(run) {
-			v.sketch.Put(row[lane])
-		}
-		if m.binnings[i].fixed != nil {
-			for lane := range ensemble.LanesIn(run) {
-				v.count(m.binnings[i], row[lane], 1)
-			}
-		}
+// take adds a sample of some lanes of the block. Bins that are given need no sketch.
+func (v *visits) take(b binning, row *lanes.Row, run uint64, sample int64) {
+	values := row[:bits.OnesCount64(run)]
+	if run&(run+1) != 0 {
+		values = ensemble.Gather(new(lanes.Row), row, run)
 	}
+	if b.fixed != nil {
+		b.fixed.Count(v.countsFor(b), values)
+		return
+	}
+	// A block may lie on several tracks, so a batch is closed only between two samples.
+	if v.through != sample+1 {
+		v.sketch.Settle()
+		v.through = sample + 1
+	}
+	v.sketch.Put(values...)
 }
 
 func (m *densities) write(c cell) {

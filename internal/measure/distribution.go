@@ -30,11 +30,11 @@ type distribution struct {
 	counts []int64
 }
 
-func (d *distribution) count(b binning, x float64, n int) {
+func (d *distribution) countsFor(b binning) []int64 {
 	if d.counts == nil {
 		d.counts = make([]int64, b.fixed.Slots())
 	}
-	d.counts[b.fixed.Slot(x)] += int64(n)
+	return d.counts
 }
 
 func (d *distribution) add(b binning, chunks [][]float64, all sketch.Span) {
@@ -42,12 +42,10 @@ func (d *distribution) add(b binning, chunks [][]float64, all sketch.Span) {
 	switch {
 	case b.fixed == nil:
 	case all.Low == all.High:
-		d.count(b, all.Low, all.N)
+		d.countsFor(b)[b.fixed.Slot(all.Low)] += int64(all.N)
 	default:
 		for _, values := range chunks {
-			for _, x := range values {
-				d.count(b, x, 1)
-			}
+			b.fixed.Count(d.countsFor(b), values)
 		}
 	}
 }
@@ -88,19 +86,25 @@ type densityBin struct {
 	density float64
 }
 
-// histogram returns the bins of the numbers, given their summary. A bin that is
+// histogram returns the bins of the numbers, given the summary of the sketch. A bin that is
 // unbounded or holds a single point has no density.
 func (d *distribution) histogram(b binning, numbers *sketch.Summary) (rows []densityBin) {
 	var bins []sketch.Bin
 	switch {
-	case numbers.N == 0:
-	case b.fixed != nil:
+	case b.fixed != nil && d.counts != nil:
 		bins = b.fixed.Histogram(d.counts)
-	default:
+	case numbers.N > 0:
 		bins = numbers.Histogram(b.bins)
 	}
+	var total int64
 	for _, bin := range bins {
-		density := float64(bin.N) / float64(numbers.N) / (bin.Upper - bin.Lower)
+		total += bin.N
+	}
+	if total == 0 {
+		return nil
+	}
+	for _, bin := range bins {
+		density := float64(bin.N) / float64(total) / (bin.Upper - bin.Lower)
 		if !finite(bin.Lower) || !finite(bin.Upper) || bin.Upper == math.Nextafter(bin.Lower, bin.Upper) {
 			density = math.NaN()
 		}

@@ -175,6 +175,19 @@ func (f *Fixed) Slot(x float64) int {
 	return bin + 1
 }
 
+// Count adds one to the Slot of each value.
+func (f *Fixed) Count(counts []int64, values []float64) {
+	lower, from, scale := f.edges[:len(f.edges)-1], f.edges[0], f.scale
+	upper, inner := f.edges[1:][:len(lower)], counts[1:][:len(lower)]
+	for _, x := range values {
+		if bin := uint(int((x - from) * scale)); bin < uint(len(lower)) && lower[bin] <= x && x < upper[bin] {
+			inner[bin]++
+		} else {
+			counts[f.Slot(x)]++
+		}
+	}
+}
+
 // Histogram returns the bins of some counts, with those beyond the range unless they are empty.
 func (f *Fixed) Histogram(counts []int64) (bins []Bin) {
 	edges := slices.Concat([]float64{math.Inf(-1)}, f.edges, []float64{math.Inf(1)})

@@ -12,6 +12,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/herglotz/herglotz/stats"
 )
 
 const (
@@ -86,17 +88,23 @@ func Join(spans, others []Span) {
 	}
 }
 
-// Put takes in a value. Settle must follow before many have been put.
-func (s *Sketch) Put(x float64) {
-	switch {
-	case x-x == 0:
-		s.waiting = append(s.waiting, x)
-	case x > 0:
-		s.plusInfinite++
-	case x < 0:
-		s.minusInfinite++
-	default:
-		s.notNumbers++
+// Put takes in values. Settle must follow before many have been put.
+func (s *Sketch) Put(values ...float64) {
+	if finite(stats.Of(values).Mean) {
+		s.waiting = append(s.waiting, values...)
+		return
+	}
+	for _, x := range values {
+		switch {
+		case finite(x):
+			s.waiting = append(s.waiting, x)
+		case x > 0:
+			s.plusInfinite++
+		case x < 0:
+			s.minusInfinite++
+		default:
+			s.notNumbers++
+		}
 	}
 }
 
@@ -123,9 +131,7 @@ func (s *Sketch) Add(chunks [][]float64, all Span) {
 		}
 	default:
 		for _, values := range chunks {
-			for _, x := range values {
-				s.Put(x)
-			}
+			s.Put(values...)
 		}
 	}
 	s.Settle()

@@ -2,6 +2,7 @@ package ensemble
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/herglotz/herglotz/internal/jit/kernel"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
@@ -65,6 +66,21 @@ func (t *Track) Mixed() bool { return t.strip.batch.mixed }
 func (t *Track) Store(lane int) *sums.Store {
 	b := t.strip.batch
 	return &b.blocks[b.occupants[t.strip.first+lane].block].sums.Cells[t.index]
+}
+
+// FirstBlockIn returns the Store of the first lane in a mask, and the lanes of the mask that share it.
+func (t *Track) FirstBlockIn(mask uint64) (store *sums.Store, own uint64) {
+	b, first := t.strip.batch, bits.TrailingZeros64(mask)
+	occupants := b.occupants[t.strip.first:][:lanes.Width]
+	if block := &b.blocks[occupants[first].block]; block.inPlace {
+		return t.Store(first), mask & firstLanes(block.paths)
+	}
+	for lane := range LanesIn(mask) {
+		if occupants[lane].block == occupants[first].block {
+			own |= 1 << lane
+		}
+	}
+	return t.Store(first), own
 }
 
 // Backend returns the back end, for a measure that compiles kernels of its own.

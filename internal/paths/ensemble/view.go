@@ -185,6 +185,16 @@ func Summarise(into []stats.Moments, rows []lanes.Row, paths uint64) {
 	}
 }
 
+// Gather packs a row's values for the lanes in a mask into another row, and returns that part of it.
+func Gather(into, row *lanes.Row, mask uint64) []float64 {
+	n := 0
+	for lane := range LanesIn(mask) {
+		into[n%lanes.Width] = row[lane]
+		n++
+	}
+	return into[:n]
+}
+
 // Summary returns the moments of a row over the paths in a mask.
 func Summary(row *lanes.Row, paths uint64) stats.Moments {
 	var moments [1]stats.Moments

@@ -95,6 +95,9 @@ func (s *Scope) translate(e expr.Expr) *lanes.Value {
 		return s.builder.Float(x)
 	}
 	if e.Op() == expr.OpAdd && e.Varies() {
+		if joined, ok := s.joinEqualTerms(e); ok {
+			return s.Value(joined)
+		}
 		return s.fusedSum(e.Args()[0], e.Args()[1])
 	}
 	if magnitude, negative := s.unsigned(e); negative {
@@ -108,6 +111,9 @@ func (s *Scope) translate(e expr.Expr) *lanes.Value {
 	}
 	if e.Op() == expr.OpSelect && e.Args()[0].IsRare() {
 		return s.Value(e.Args()[0].Args()[0]).Rarely(s.Value(e.Args()[1]), s.Value(e.Args()[2]))
+	}
+	if radicand, ok := s.inverseDistance(e); ok {
+		return elementary.InverseSqrt(s.Value(radicand))
 	}
 	args := s.Values(e.Args())
 	switch e.Op() {

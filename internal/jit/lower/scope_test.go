@@ -52,3 +52,22 @@ func TestFusedSumsKeepTheirSigns(t *testing.T) {
 		}
 	}
 }
+
+func TestShortcutsKeepTheValue(t *testing.T) {
+	symbols := append(variables(), parameters()[0])
+	x, y, z, a := symbols[0], symbols[1], symbols[2], symbols[3]
+	inverse := func(e expr.Expr) expr.Expr { return expr.Inv(expr.Call("sqrt", e)) }
+	for formula, want := range map[expr.Expr]float64{
+		expr.Add(x, expr.Mul(a, y), expr.Mul(a, y)):            3 + 22*4,
+		expr.Add(x, expr.Mul(a, y), expr.Scale(-2, y)):         3 + 9*4,
+		expr.Add(x, expr.Mul(a, y), expr.Mul(a, x)):            3 + 11*7,
+		inverse(expr.Dot(symbols[:2], symbols[:2])):            0.2,
+		inverse(expr.Add(expr.Mul(a, z, z), expr.Mul(z, z))):   math.Inf(1),
+		inverse(expr.Add(expr.Scale(3, expr.Mul(y, y)), x, x)): 1 / math.Sqrt(54),
+		inverse(expr.Sub(expr.Const(73), expr.Mul(x, x))):      0.125,
+	} {
+		if got := lower.Evaluate([]expr.Expr{formula}, symbols, []float64{3, 4, 0, 11})[0]; got != want && !(math.Abs(got/want-1) < 3e-16) {
+			t.Errorf("%v gave %v, want %v", formula, got, want)
+		}
+	}
+}

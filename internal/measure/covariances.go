@@ -121,41 +121,17 @@ func (m *lags) pool(v lagView, into *covariances) {
 	for lag := range m.Lags + 1 {
 		products := 0.0
 		for _, stretch := range v.products {
-			products += sumOf(stretch(lag))
+			sum, _ := sums.Weigh(stretch(lag), v.offsets)
+			products += sum
 		}
 		n := float64(m.Samples - int64(lag))
 		into.products, into.sides = append(into.products, (products+weighted)/n+square), append(into.sides, sides/n+offset)
 		if lag < m.Lags {
-			ends, byOffset := sumEnds(v.offsets, v.head(lag), v.tails[last](lag))
-			sides, weighted = sides-ends, weighted-byOffset
+			head, weightedHead := sums.Weigh(v.head(lag), v.offsets)
+			tail, weightedTail := sums.Weigh(v.tails[last](lag), v.offsets)
+			sides, weighted = sides-(head+tail), weighted-(weightedHead+weightedTail)
 		}
 	}
-}
-
-// sumOf and sumEnds keep several partial sums, so that no addition waits for the one before.
-func sumOf(x []float64) float64 {
-	var a, b, c, d float64
-	for ; len(x) >= 4; x = x[4:] {
-		a, b, c, d = a+x[0], b+x[1], c+x[2], d+x[3]
-	}
-	for _, rest := range x {
-		a += rest
-	}
-	return (a + b) + (c + d)
-}
-
-func sumEnds(offsets, head, tail []float64) (sum, weighted float64) {
-	head, tail = head[:len(offsets)], tail[:len(offsets)]
-	path := 0
-	for ; path < len(offsets)-1; path += 2 {
-		first, second := head[path]+tail[path], head[path+1]+tail[path+1]
-		sum, weighted = sum+(first+second), weighted+(float64(offsets[path]*first)+float64(offsets[path+1]*second))
-	}
-	if path < len(offsets) {
-		ends := head[path] + tail[path]
-		sum, weighted = sum+ends, weighted+float64(offsets[path]*ends)
-	}
-	return sum, weighted
 }
 
 // spread takes the moments of the covariances and the spectrum over all stretches of all paths.

@@ -50,3 +50,14 @@ func mergeAll(into, later []stats.Moments) {
 //
 //go:noescape
 func mergeEqualAVX(into, later []stats.Moments) int
+
+// Weigh returns the sum of the values, and that of their products with the weights.
+func Weigh(values, weights []float64) (sum, weighted float64) {
+	if len(values) == lanes.Width && cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		return weighAVX2((*lanes.Row)(values), (*lanes.Row)(weights))
+	}
+	return weighPortable(values, weights)
+}
+
+//go:noescape
+func weighAVX2(values, weights *lanes.Row) (sum, weighted float64)

@@ -219,3 +219,36 @@ pair:
 done:
 	MOVQ BX, ret+48(FP)
 	RET
+
+// func weighAVX2(values, weights *lanes.Row) (sum, weighted float64)
+TEXT ·weighAVX2(SB), NOSPLIT, $0-32
+	MOVQ   values+0(FP), SI
+	MOVQ   weights+8(FP), DI
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	XORL   AX, AX
+
+eight:
+	VMOVUPD     (SI)(AX*1), Y5
+	VMOVUPD     32(SI)(AX*1), Y6
+	VADDPD      Y5, Y1, Y1
+	VADDPD      Y6, Y3, Y3
+	VFMADD231PD (DI)(AX*1), Y5, Y2
+	VFMADD231PD 32(DI)(AX*1), Y6, Y4
+	ADDL        $64, AX
+	CMPL        AX, $512
+	JB          eight
+
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y5
+	VPERM2F128   $0x31, Y2, Y1, Y6
+	VADDPD       Y6, Y5, Y1
+	VHADDPD      Y1, Y1, Y1
+	VEXTRACTF128 $1, Y1, X2
+	VMOVSD       X1, sum+16(FP)
+	VMOVSD       X2, weighted+24(FP)
+	VZEROUPPER
+	RET

@@ -58,6 +58,12 @@ func TestVectorUnitsGiveThePortableBits(t *testing.T) {
 			t.Errorf("twin %d differs", i)
 		}
 	}
+	for i := range len(rows) - 1 {
+		values, weights := rows[i][:], rows[i+1][:]
+		if got, want := fmt.Sprint(Weigh(values, weights)), fmt.Sprint(weighPortable(values, weights)); got != want {
+			t.Errorf("row %d weighs %s, want %s", i, got, want)
+		}
+	}
 	ofRowsPortable(later, awkwardRows(2))
 	want[5], later[5], later[6], want[7].N = stats.Moments{}, stats.Moments{}, stats.Moments{}, 3
 	got := slices.Clone(want)

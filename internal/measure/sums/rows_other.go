@@ -11,3 +11,6 @@ import (
 func OfRows(into []stats.Moments, rows []lanes.Row) { ofRowsPortable(into, rows) }
 
 func mergeAll(into, later []stats.Moments) { mergePortable(into, later) }
+
+// Weigh returns the sum of the values, and that of their products with the weights.
+func Weigh(values, weights []float64) (sum, weighted float64) { return weighPortable(values, weights) }

@@ -73,7 +73,7 @@ func (l *loader) allow(table entry, known []string) {
 		if slices.Contains(known, key) || l.full() {
 			continue
 		}
-		unknown, likely := table.at(key), nearest(key, known)
+		unknown, likely := table.at(key), Nearest(key, known)
 		mend := suggest(key, known)
 		if home, found := homeOf(key); found && (likely == "" || table.key != "" && home != "") {
 			likely, mend = "", fmt.Sprintf("%s belongs under [%s], as %s.%s", key, home, home, key)

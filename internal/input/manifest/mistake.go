@@ -73,8 +73,8 @@ func (l *loader) fail(key, problem, mend string) {
 	l.report(Mistake{Key: key, Problem: problem, Mend: mend})
 }
 
-// nearest returns the candidate of which word is likely a misspelling, or "".
-func nearest(word string, candidates []string) string {
+// Nearest returns the candidate of which word is likely a misspelling, or "".
+func Nearest(word string, candidates []string) string {
 	length := utf8.RuneCountInString(word)
 	if length > maxNameLength {
 		return ""
@@ -117,7 +117,7 @@ func fold(word string) string {
 
 // suggest returns a mend: the likely spelling, or else the choices.
 func suggest(word string, choices []string) string {
-	if likely := nearest(word, choices); likely != "" {
+	if likely := Nearest(word, choices); likely != "" {
 		return fmt.Sprintf("did you mean %q?", likely)
 	}
 	switch len(choices) {

@@ -198,7 +198,7 @@ func (x *expansion) mendUnknown(name string) string {
 	has := func(name string) bool { return l.names.own[name] != nil || l.names.builtIn[name].expr.Valid() }
 	stem := strings.TrimRight(name, "0123456789")
 	switch b := l.names.own[stem]; {
-	case x.inSubscript && nearest(name, l.named(anIndex, aParameter)) == "":
+	case x.inSubscript && Nearest(name, l.named(anIndex, aParameter)) == "":
 		return fmt.Sprintf(`declare it under [indices], as in %s = { to = 10 }`, name)
 	case b != nil && b.role == anArray:
 		return fmt.Sprintf("%s is an array: write %s[%s]", stem, stem, name[len(stem):])
@@ -218,7 +218,7 @@ func (x *expansion) mendUnknown(name string) string {
 			return fmt.Sprintf("did you mean %s*%s?", name[:i], name[i:])
 		}
 	}
-	if likely := nearest(name, known); likely != "" {
+	if likely := Nearest(name, known); likely != "" {
 		return fmt.Sprintf("did you mean %q?", likely)
 	}
 	return "define it under [parameters] or [definitions]"

@@ -106,7 +106,7 @@ func (l *loader) byVariable(table entry) map[int]entry {
 				problem = "the system has no variable " + key
 			}
 			l.fail(e.key, problem, "its variables are "+enumerate(names))
-			l.excused[childKey(table.key, nearest(key, names))] = true
+			l.excused[childKey(table.key, Nearest(key, names))] = true
 		case entries[i].given():
 			l.fail(e.key, formula.NormalName(key)+" is given twice", "keep one of them")
 		default:

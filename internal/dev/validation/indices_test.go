@@ -10,7 +10,7 @@ import (
 func TestAnIndexedManifestHasThePathsOfItsTwin(t *testing.T) {
 	t.Parallel()
 	const n = 12
-	short := []string{"paths=70", "time.end=1", set("parameters.N", n), noTrajectories, "observables={}", withSchemes("heun", "euler-maruyama")}
+	short := []string{"paths=70", "time.end=1", set("parameters.N", n), noTrajectories, "observables={}", "stationary={after=0}", withSchemes("heun", "euler-maruyama")}
 	indexed := run(t, example(t, "heated-chain"), append(short, "system.diffusion=[{each='i', 'p[i]'='i/10'}]",
 		"system.drift.p[i]=force(q[i] - q[i-1]) - force(q[i+1] - q[i])", "definitions.force(r)=-r - r^3")...)
 
@@ -33,7 +33,7 @@ func TestTheHeatedChain(t *testing.T) {
 		t.Errorf("the example has %d lines", lines)
 	}
 	// Between baths of one temperature it is in equilibrium, and otherwise heat flows from the hot one.
-	moments := run(t, text, "paths=2000", "parameters.N=6", "parameters.cold=[1.5, 0.25]", "time.end=100", noFinal).table("moments").where("time", 100)
+	moments := run(t, text, "paths=2000", "parameters.N=6", "parameters.cold=[1.5, 0.25]", "time.end=100", "stationary.after=50", noFinal).table("moments").where("time", 100)
 	for _, r := range moments.where("point", 0).rows {
 		if name := r.text("quantity"); name[0] == 'T' {
 			near(t, name, r.num("mean"), 1.5, sigmas*r.num("std_error"))

@@ -62,7 +62,7 @@ func TestOnlyContactSchemesHaveResidualsAtRoundingLevel(t *testing.T) {
 func TestExample2LosesOnePathInSixty(t *testing.T) {
 	long(t)
 	const paths = 100_000
-	cell := run(t, example(t, "multiplicative-noise"), set("paths", paths), withSchemes("paper"), noErrors, noFinal).table("summary").one()
+	cell := run(t, example(t, "multiplicative-noise"), set("paths", paths), withSchemes("paper"), "time.observe_every=20", noErrors, noFinal).table("summary").one()
 	share := cell.num("unsolved") / paths
 	t.Logf("%.3f%% unsolved", 100*share)
 	// The known share has two digits.

@@ -147,5 +147,9 @@ func (r Request) choose(observables, variables []string, most int) []string {
 		return observables[:min(most, len(observables))]
 	}
 	chosen := pick.Names(observables, most)
-	return append(chosen, pick.Names(variables, most-len(chosen))...)
+	rest := pick.Names(variables, most-len(chosen))
+	if r.Experiment.System.IsContact() { // q, p and s have an order of their own
+		rest = slices.DeleteFunc(slices.Clone(variables), func(name string) bool { return !slices.Contains(rest, name) })
+	}
+	return append(chosen, rest...)
 }

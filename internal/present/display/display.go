@@ -51,15 +51,26 @@ func Measured(value, stdError float64) string {
 	if !(stdError > 0) || math.IsNaN(value) {
 		return Number(value, 10)
 	}
-	// Zeros at the end are digits too, and the plain notation keeps them.
-	if places := 1 - int(math.Floor(math.Log10(stdError))); places >= 0 && places <= 6 && math.Abs(value) < 1e9 {
-		if math.Abs(value) < math.Pow10(-places)/2 {
+	exponent := func(x float64) int { return int(math.Floor(math.Log10(math.Abs(x)))) }
+	if math.IsInf(value, 0) || math.IsInf(stdError, 0) {
+		return Number(value, 2) + " ± " + Number(stdError, 2)
+	}
+	stdError, _ = strconv.ParseFloat(strconv.FormatFloat(stdError, 'e', 1, 64), 64) // rounding may carry
+	places := 1 - exponent(stdError)
+	// Zeros at the end are digits too, so they are kept.
+	if size := math.Abs(value); places >= -3 && size < 1e9 && (places <= 6 || size >= 1e-3 && places <= 10) {
+		unit := math.Pow10(-places)
+		if value = math.Round(value/unit) * unit; value == 0 {
 			value = 0 // which has no sign
 		}
-		return fmt.Sprintf("%.*f ± %.*f", places, value, places, stdError)
+		return fmt.Sprintf("%.*f ± %.*f", max(0, places), value, max(0, places), stdError)
 	}
-	digits := 2 + math.Floor(math.Log10(max(math.Abs(value), stdError))) - math.Floor(math.Log10(stdError))
-	return Number(value, int(min(digits, 15))) + " ± " + Number(stdError, 2)
+	const mostDecimals = 14
+	decimals := min(mostDecimals, places+exponent(max(math.Abs(value), stdError)))
+	if places > 0 && exponent(max(math.Abs(value), stdError)) >= -3 {
+		return fmt.Sprintf("%.*g ± %.1e", decimals+1, value, stdError)
+	}
+	return fmt.Sprintf("%.*e ± %.1e", decimals, value, stdError)
 }
 
 // Count returns a count, which is not negative, with its thousands set apart.

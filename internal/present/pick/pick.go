@@ -2,6 +2,7 @@
 package pick
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,6 +32,17 @@ type Family struct {
 	Stem    string
 	Names   []string // in the order of their indices
 	Indices []int
+}
+
+// row matches the stem of a row of a lattice: u3_ for u3_1, u3_2 and so on.
+var row = regexp.MustCompile(`^(.*\D)(\d+)_$`)
+
+// Key writes a family as a manifest would, with the index i.
+func (f Family) Key() string {
+	if row.MatchString(f.Stem) {
+		return row.ReplaceAllString(f.Stem, "$1[$2, i]")
+	}
+	return f.Stem + "[i]"
 }
 
 // smallestFamily is more than the coordinates of a point in space and time.
@@ -75,6 +87,9 @@ func Names(names []string, most int) []string {
 		}
 	}
 	for k, f := range families {
+		if shares[k] == 1 && row.MatchString(f.Stem) { // a diagonal says more than an edge
+			f.Names = f.Names[k*(len(f.Names)-1)/max(1, len(families)-1):]
+		}
 		chosen = append(chosen, Evenly(f.Names, shares[k])...)
 	}
 	return chosen

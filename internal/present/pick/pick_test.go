@@ -25,7 +25,7 @@ func TestNames(t *testing.T) {
 		{"x" + family("x", 5), 9, "x x1 x2 x3 x4 x5"},
 		{family("q", 4096) + family("p", 4096), 5, "p1 p2048 p4096 q1 q4096"},
 		{"a b c d e" + family("x", 9), 4, "a b c x1"},
-		{family("u1_", 5) + family("u2_", 5) + family("u3_", 5), 2, "u1_1 u3_1"},
+		{family("u1_", 5) + family("u2_", 5) + family("u3_", 5), 2, "u1_1 u3_5"},
 		{"a" + family("x", 9), 0, ""},
 	} {
 		if got := strings.Join(Names(strings.Fields(c.names), c.most), " "); got != c.want {

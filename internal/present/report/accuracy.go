@@ -76,9 +76,12 @@ func (s *source) accuracy() (section, error) {
 	}
 	for _, v := range s.views() {
 		if several {
-			part.Figures = append(part.Figures, s.convergenceFigure(v, atEnd, fits), s.costFigure(v, atEnd))
+			part.Figures = append(part.Figures, s.convergenceFigure(v, atEnd, fits))
 		}
-		part.Figures = append(part.Figures, s.growthFigure(v, overTime))
+		if several && s.canBeTimed() {
+			part.Figures = append(part.Figures, s.costFigure(v, atEnd))
+		}
+		part.Figures = append(part.Figures, uncrowded(s.growthFigure(v, overTime)))
 	}
 	return part, err
 }
@@ -103,7 +106,7 @@ func (s *source) readOrders() (byKind[fit], grid, error) {
 
 func (s *source) convergenceFigure(v view, atEnd byKind[[]chart.Point], fits byKind[fit]) figure {
 	panel := func(kind, title, label string) chart.Panel {
-		p := chart.Panel{Title: title, X: chart.Axis{Label: "step h", Scale: chart.Log}, Y: chart.Axis{Label: label, Scale: chart.Log}}
+		p := chart.Panel{Title: title, X: s.stepAxis(), Y: chart.Axis{Label: label, Scale: chart.Log}}
 		for _, l := range v.lines {
 			f, ok := fits[kindKey(l.cell, kind)]
 			ok = ok && !math.IsNaN(f.order)
@@ -132,6 +135,12 @@ func (s *source) convergenceFigure(v view, atEnd byKind[[]chart.Point], fits byK
 		panel(strong, "strong order", "root-mean-square error"),
 		panel(weak, "weak order", "error of the mean"),
 	}})
+}
+
+// canBeTimed reports whether each cell had work enough for its time to be more than overhead.
+func (s *source) canBeTimed() bool {
+	const fewestPathSteps = 5000
+	return float64(s.record.Paths)*float64(s.experiment.Clock.Steps[0].Count) >= fewestPathSteps
 }
 
 func (s *source) costFigure(v view, atEnd byKind[[]chart.Point]) figure {

@@ -27,12 +27,13 @@ func (s *source) answer() (grids []grid, err error) {
 		grids = append(grids, g.filled()...)
 	}
 	tables, err := s.request().Tables()
-	for _, t := range tables {
-		g := grid{Title: t.Title, Caption: strings.Join(t.Notes, " "), Rows: t.Rows, total: len(t.Rows)}
-		for i, name := range t.Header {
-			g.Columns = append(g.Columns, column{name, i < t.Labels})
-		}
-		grids = append(grids, g)
+	return append(grids, each(tables, gridOf)...), err
+}
+
+func gridOf(t answer.Table) grid {
+	g := grid{Title: t.Title, Caption: strings.Join(t.Notes, " "), Rows: t.Rows, total: len(t.Rows)}
+	for i, name := range t.Header {
+		g.Columns = append(g.Columns, column{name, i < t.Labels})
 	}
-	return grids, err
+	return g
 }

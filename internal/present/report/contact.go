@@ -35,31 +35,45 @@ func (s *source) contact() (section, error) {
 		}
 	})
 	for _, v := range s.views() {
-		part.Figures = append(part.Figures, s.residualFigure(v, conformal, histograms), s.factorFigure(v, conformal))
+		if slices.ContainsFunc(v.lines, s.hasResidual) {
+			part.Figures = append(part.Figures, uncrowded(s.residualFigure(v, conformal, histograms)))
+		}
+		part.Figures = append(part.Figures, uncrowded(s.factorFigure(v, conformal)))
 	}
 	return part, err
+}
+
+// hasResidual is false if a line's is known to be only rounding, of which a figure would show the noise.
+func (s *source) hasResidual(l line) bool {
+	const rounding = 1e-13
+	return !(s.byCell[l.cell].residualRelative < rounding)
 }
 
 func (s *source) residualFigure(v view, conformal curves, histograms map[cell]histogram) figure {
 	overTime := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: "contact residual", Scale: chart.Log}}
 	distribution := chart.Panel{X: chart.Axis{Label: "contact residual", Scale: chart.Log}, Y: chart.Axis{Label: "share of steps", Include: []float64{0}}}
-	caption := "How far each step is from a contact map, at " + s.atStep() + ", in the units of the variables; rounding alone leaves about 1e-16 for values near 1. " +
+	caption := "How far each step is from a contact map, at " + s.atStep() + ", in the units of the variables. " +
 		"Left: the root mean square over the paths, and the largest as a faint line. " +
-		"Right: every step of every path, in bins of half a decade; a marker gives the share that is exactly 0."
-	for _, l := range v.lines {
+		"Right: every step of every path, in bins of half a decade, but for 0.01% at each end; a marker gives the share that is exactly 0."
+	legend := v.legend(line.bold)
+	for i, l := range v.lines {
+		if relative := s.byCell[l.cell].residualRelative; !math.IsNaN(relative) {
+			legend[i].Label += " (relative: " + digits(relative, 2) + ")"
+		}
 		overTime.Series = append(overTime.Series,
 			chart.Series{Points: conformal.points(l.cell, "residual_max"), Style: chart.Style{Ink: l.ink, Line: chart.Faint}},
 			chart.Series{Points: conformal.points(l.cell, "residual_rms"), Style: l.bold()})
 		h := histograms[l.cell]
 		distribution.Series = append(distribution.Series, chart.Series{Points: h.outline(), Style: l.bold()})
 		if h.zero > 0 {
+			legend[i].Style = l.marked()
 			distribution.Series = append(distribution.Series, chart.Series{Points: []chart.Point{{Y: h.share(h.zero)}}, Style: l.marked()})
 		}
 		if h.notFinite > 0 {
 			caption += fmt.Sprintf(" For %s, the residual of %s steps is not finite, and is left out.", l.label, count(h.notFinite))
 		}
 	}
-	return v.figure("residual", caption, tiled(v.legend(line.marked), []chart.Panel{overTime, distribution}))
+	return v.figure("residual", caption, tiled(legend, []chart.Panel{overTime, distribution}))
 }
 
 // histogram joins the table's bins, which are too fine to draw: residuals of rounding
@@ -93,6 +107,7 @@ func (h *histogram) outline() []chart.Point {
 	if len(filled) == 0 {
 		return nil
 	}
+	filled = trimmed(filled, 1e-4, func(bin int) float64 { return h.share(h.bins[bin]) })
 	var points []chart.Point
 	for bin := filled[0]; bin <= filled[len(filled)-1]+1; bin++ {
 		edge := math.Pow(10, float64(bin)/binsPerDecade)

@@ -45,16 +45,40 @@ func isCrowded(points []chart.Point, width float64) bool {
 	return len(points) > 1 && swingTime(points)*width < crowdedSwing*(points[len(points)-1].X-points[0].X)
 }
 
+// flickers reports whether a line keeps changing sides of 0 on an axis that is logarithmic beyond a knee.
+func flickers(points []chart.Point, knee float64) bool {
+	stretched := each(points, func(p chart.Point) chart.Point { return chart.Point{X: p.X, Y: math.Asinh(p.Y / knee)} })
+	return knee > 0 && !math.IsInf(swingTime(stretched), 0)
+}
+
 // firstSwings returns the time up to which an axis of some width shows a crowded line clearly.
 // Its head has every point, where thinning may have merged swings.
 func firstSwings(head, whole []chart.Point, width float64) float64 {
 	return min(head[len(head)-1].X, head[0].X+min(swingTime(head), swingTime(whole))*width/clearSwing)
 }
 
+// uncrowded returns a figure of tiled panels with envelopes in place of its crowded lines.
+func uncrowded(f figure) figure {
+	width, replaced := panelWidth(len(f.chart.Panels)), false
+	for i, panel := range f.chart.Panels {
+		f.chart.Panels[i].Series = slices.Concat(each(panel.Series, func(s chart.Series) []chart.Series {
+			if s.Style.Line == chart.NoLine || !isCrowded(s.Points, width) {
+				return []chart.Series{s}
+			}
+			replaced = true
+			return envelope(s, width)
+		})...)
+	}
+	if replaced {
+		f.Caption += " A line that swings too fast to draw is shown by its envelope."
+	}
+	return f
+}
+
 // envelope returns a band between a crowded line's lowest and highest values, and its edges.
-func (l line) envelope(points []chart.Point, width float64) []chart.Series {
+func envelope(crowded chart.Series, width float64) []chart.Series {
 	const stripWidth = 6 * crowdedSwing
-	points = known(points)
+	points := known(crowded.Points)
 	start, end, strips := points[0].X, points[len(points)-1].X, math.Floor(width/stripWidth)
 	var band []chart.Point
 	for _, p := range points {
@@ -68,5 +92,5 @@ func (l line) envelope(points []chart.Point, width float64) []chart.Series {
 	}
 	band[0].X, band[len(band)-1].X = start, end
 	lower := each(band, func(p chart.Point) chart.Point { return chart.Point{X: p.X, Y: p.Low} })
-	return []chart.Series{l.banded(band), {Points: lower, Style: l.bold()}}
+	return []chart.Series{{Points: band, Style: crowded.Style, Spread: chart.Band}, {Points: lower, Style: crowded.Style}}
 }

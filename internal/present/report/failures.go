@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/herglotz/herglotz/internal/store/table"
 )
@@ -21,13 +20,17 @@ const worstCells = 10
 // failures returns nil if there are none.
 func (s *source) failures() (*failures, error) {
 	cells := slices.DeleteFunc(slices.Clone(s.summary), func(o outcome) bool { return o.failed()+o.referenceFailed == 0 })
-	if len(cells) == 0 {
-		return nil, nil
+	causes, err := s.request().Failures()
+	if err != nil || len(cells)+len(causes.Rows) == 0 {
+		return nil, err
 	}
 	slices.SortStableFunc(cells, func(a, b outcome) int { return cmp.Compare(b.failedShare(), a.failedShare()) })
 	f := &failures{
 		Headline: "Paths of the reference failed",
 		Meaning:  "A path leaves the statistics when it fails, so from then on they describe the survivors, and may be biased.",
+	}
+	if len(cells) == 0 {
+		f.Headline = "Paths of the finer levels failed"
 	}
 	g := s.newGrid(table.Summary, "A diverged path left the bound or ceased to be finite. For an unsolved one, a step's equation had no root.",
 		"h", "paths", "diverged", "unsolved", "failed")
@@ -39,8 +42,7 @@ func (s *source) failures() (*failures, error) {
 		f.Meaning += " Errors also leave out the paths on which the reference failed."
 		g.Columns = append(g.Columns, column{Name: "failed in the reference"})
 	}
-	worst := first(cells, worstCells)
-	for _, o := range worst {
+	for _, o := range first(cells, worstCells) {
 		values := []string{setting(o.step), count(o.paths), count(o.diverged), count(o.unsolved), percent(o.failed(), o.paths)}
 		if inReference {
 			values = append(values, count(o.referenceFailed))
@@ -48,36 +50,7 @@ func (s *source) failures() (*failures, error) {
 		s.addRow(&g, o.cell, values...)
 	}
 	g.total = len(cells)
-	causes, err := s.causes(worst)
-	f.Grids = append(g.filled(), causes.filled()...)
-	return f, err
-}
-
-// causes lists the commonest of some cells. Runs of the first release have none.
-func (s *source) causes(cells []outcome) (grid, error) {
-	const mostRows = 15
-	type cause struct {
-		cell
-		paths  int64
-		values []string
-	}
-	var causes []cause
-	total := 0
-	err := s.scan(table.Failures, func(r row) {
-		total++
-		if slices.ContainsFunc(cells, func(o outcome) bool { return o.cell == r.cell }) {
-			causes = append(causes, cause{r.cell, r.int("n"), []string{
-				setting(r.step), r.text("cause"), cmp.Or(r.text("variable"), missing), count(r.int("n")),
-				setting(r.float("first_time")), strconv.FormatInt(r.int("first_path"), 10),
-			}})
-		}
-	})
-	slices.SortStableFunc(causes, func(a, b cause) int { return cmp.Compare(b.paths, a.paths) })
-	g := s.newGrid(table.Failures, "Why they failed, and the first to do so. The command replay follows that path step by step.",
-		"h", "cause", "variable", "paths", "first at t", "first path")
-	for _, c := range first(causes, mostRows) {
-		s.addRow(&g, c.cell, c.values...)
-	}
-	g.total = total
-	return g, err
+	causes.Notes = append(causes.Notes, "The command replay follows the first path step by step.")
+	f.Grids = append(g.filled(), gridOf(causes).filled()...)
+	return f, nil
 }

@@ -97,7 +97,12 @@ func write(t *testing.T, dir string) (text string, figures []string) {
 // drawings returns what each figure of a run would draw.
 func drawings(t *testing.T, dir string) map[string]chart.Figure {
 	t.Helper()
-	s, err := open(dir, Options{})
+	return drawingsWith(t, dir, Options{})
+}
+
+func drawingsWith(t *testing.T, dir string, options Options) map[string]chart.Figure {
+	t.Helper()
+	s, err := open(dir, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -108,8 +113,16 @@ func drawings(t *testing.T, dir string) map[string]chart.Figure {
 	out := map[string]chart.Figure{}
 	for _, part := range doc.Sections {
 		for _, f := range part.Figures {
+			if _, err := f.chart.SVG(); err != nil {
+				t.Fatal(err)
+			}
 			out[f.Name] = f.chart
 		}
 	}
 	return out
+}
+
+// upright returns the labels of a figure's vertical axes.
+func upright(f chart.Figure) string {
+	return strings.Join(each(f.Panels, func(p chart.Panel) string { return p.Y.Label }), " ")
 }

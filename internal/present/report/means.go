@@ -16,9 +16,9 @@ type moments struct {
 	fewFrom map[cell]float64
 	// running counts the paths, under the empty name.
 	running curves
-	// atEnd has each quantity's means at every point and the smallest step, with 95% intervals.
+	// atEnd has each quantity's means in every cell, with 95% intervals.
 	atEnd map[string]map[cell]chart.Point
-	// members is like atEnd, for the members of families in the chosen cells.
+	// members is like atEnd, for the members of families in the cells of final results.
 	members map[curveKey]chart.Point
 }
 
@@ -27,14 +27,15 @@ func (s *source) readMoments() (moments, error) {
 	for _, name := range s.quantities {
 		m.atEnd[name] = map[cell]chart.Point{}
 	}
-	finest, isMember := s.finestStep(), s.members()
+	isMember := s.members()
 	err := s.scan(table.Moments, func(r row) {
-		followed := s.follows(r.cell)
-		if !followed && r.step != finest {
+		time := r.float("time")
+		followed, last := s.follows(r.cell), s.isEnd(time)
+		if !followed && !last {
 			return
 		}
-		name, time := r.text("quantity"), r.float("time")
-		chosen, last := m.atEnd[name] != nil, r.step == finest && s.isEnd(time)
+		name := r.text("quantity")
+		chosen := m.atEnd[name] != nil
 		if !chosen && !last {
 			return
 		}
@@ -56,7 +57,7 @@ func (s *source) readMoments() (moments, error) {
 		if last && chosen && !math.IsNaN(r.float("mean")) {
 			m.atEnd[name][r.cell] = r.mean(0)
 		}
-		if last && isMember[name] && s.compares(r.cell) {
+		if last && isMember[name] && s.settles(r.cell) {
 			m.members[curveKey{r.cell, name}] = r.mean(0)
 		}
 	})
@@ -102,12 +103,12 @@ func (s *source) means(m moments, bands quantiles) (section, error) {
 		calm.lines = slices.DeleteFunc(slices.Clone(v.lines), func(l line) bool { return s.dwarfsAnother(m, v, l) })
 		wild.lines = slices.DeleteFunc(slices.Clone(v.lines), func(l line) bool { return slices.Contains(calm.lines, l) })
 		if len(calm.lines) == 0 || len(wild.lines) == 0 {
-			part.Figures = append(part.Figures, s.meansFigure(m, bands, v, "means", ""))
+			part.Figures = append(part.Figures, s.meansFigure(m, bands, v, nil, "means", ""))
 			continue
 		}
 		part.Figures = append(part.Figures,
-			s.meansFigure(m, bands, calm, "means", " The next figure has the lines that would not fit these axes."),
-			s.meansFigure(m, bands, wild, "means-growing", " These grow far beyond the others, for which one runaway path is enough."))
+			s.meansFigure(m, bands, calm, nil, "means", " The next figure has the lines that would not fit these axes."),
+			s.meansFigure(m, bands, wild, calm.lines, "means-growing", " These grow far beyond the others, for which one runaway path is enough."))
 	}
 	return part, nil
 }
@@ -122,18 +123,51 @@ func (s *source) dwarfsAnother(m moments, v view, l line) bool {
 	})
 }
 
-func (s *source) meansFigure(m moments, bands quantiles, v view, name, remark string) figure {
+// reach returns how far from 0 the bands of some lines go.
+func reach(lines []line, band func(line) chart.Series) (size float64) {
+	for _, l := range lines {
+		for _, p := range band(l).Points {
+			for _, x := range []float64{math.Abs(p.Low), math.Abs(p.High)} {
+				if x > size && !math.IsInf(x, 0) {
+					size = x
+				}
+			}
+		}
+	}
+	return size
+}
+
+// meansAxis turns logarithmic beyond what is usual: the calm lines of another figure, or most paths.
+func meansAxis(m moments, bands quantiles, v view, calm []line, quantity string) chart.Axis {
+	usual := reach(calm, func(l line) chart.Series { return m.series(l, quantity) })
+	if usual == 0 && bands.encloses(quantity) {
+		usual = reach(v.lines, func(l line) chart.Series { return bands.band(l, quantity, 0) })
+		early := reach(v.lines, func(l line) chart.Series {
+			band := bands.band(l, quantity, 0)
+			return chart.Series{Points: first(band.Points, len(band.Points)/2+1)}
+		})
+		if usual > 100*early { // most paths blow up too
+			usual = 0
+		}
+	}
+	if usual == 0 {
+		return chart.Axis{Label: quantity, Scale: chart.Adaptive}
+	}
+	return chart.Axis{Label: quantity, Scale: chart.LinearThenLog, Knee: usual}
+}
+
+func (s *source) meansFigure(m moments, bands quantiles, v view, calm []line, name, remark string) figure {
 	var byQuantiles []string
 	enveloped := false
 	panels := each(s.quantities, func(quantity string) chart.Panel {
-		panel := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: quantity, Scale: chart.Adaptive}}
+		panel := chart.Panel{X: s.timeAxis(), Y: meansAxis(m, bands, v, calm, quantity)}
 		if bands.encloses(quantity) {
 			byQuantiles = append(byQuantiles, quantity)
 		}
 		for _, l := range v.lines {
 			switch mean := m.series(l, quantity); {
-			case isCrowded(mean.Points, panelWidth(len(s.quantities))):
-				panel.Series, enveloped = append(panel.Series, l.envelope(mean.Points, panelWidth(len(s.quantities)))...), true
+			case isCrowded(mean.Points, panelWidth(len(s.quantities))), len(calm) > 0 && flickers(mean.Points, panel.Y.Knee):
+				panel.Series, enveloped = append(panel.Series, envelope(mean, panelWidth(len(s.quantities)))...), true
 			case bands.encloses(quantity):
 				mean.Spread = chart.NoSpread
 				panel.Series = append(panel.Series, mean, bands.band(l, quantity, 0))

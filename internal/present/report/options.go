@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/herglotz/herglotz/internal/input/manifest"
 	"github.com/herglotz/herglotz/internal/present/pick"
 	"github.com/herglotz/herglotz/internal/store/table"
 )
@@ -45,7 +48,14 @@ func (o Options) folder(dir string) (string, error) {
 	return o.Out, nil
 }
 
+// plainNames writes x[3] as x3, and x[i] as its stem, so that both can be given as in a manifest.
+func plainNames(names []string) []string {
+	indexed := regexp.MustCompile(`^(.+)\[(?:(\d+)|\pL\w*)\]$`)
+	return each(names, func(name string) string { return indexed.ReplaceAllString(name, "$1$2") })
+}
+
 func (s *source) apply(o Options) error {
+	o.Quantities, o.Phase = plainNames(o.Quantities), plainNames(o.Phase)
 	if len(o.Quantities) > 0 {
 		if err := s.showOnly(o.Quantities); err != nil {
 			return err
@@ -107,5 +117,9 @@ func (s *source) unknown(flag, name string) error {
 	for _, f := range families {
 		rest = append(rest, f.Names[0]+" to "+f.Names[len(f.Names)-1])
 	}
-	return optionErrorf("%s: the run has no observable or variable %q; it has %s", flag, name, list(rest))
+	problem := fmt.Sprintf("%s: the run has no observable or variable %q", flag, name)
+	if likely := manifest.Nearest(name, s.allQuantities()); likely != "" && utf8.RuneCountInString(name) > 2 {
+		return optionErrorf("%s; did you mean %q? It has %s", problem, likely, list(rest))
+	}
+	return optionErrorf("%s; it has %s", problem, list(rest))
 }

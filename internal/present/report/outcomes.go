@@ -49,7 +49,7 @@ func (s *source) outcomes() (section, error) {
 			number{"median residual", 2, func(o outcome) float64 { return o.residualMedian }},
 			number{"largest residual", 2, func(o outcome) float64 { return o.residualMax }})
 	} else {
-		caption += " λ is the conformal factor of a step. The relative residual has no units, and is near 1e-16 for a contact scheme."
+		caption += " λ is the conformal factor of a step. The relative residual has no units, and is about 1e-16 or less for a contact scheme."
 	}
 	numbers = slices.DeleteFunc(numbers, lacking)
 	columns := []string{"h", "paths", "ok", "stopped", "diverged", "unsolved"}

@@ -23,12 +23,17 @@ func usualPlanes(system *model.System) []plane {
 	}
 	phase := plane{name: "phase", title: "Phase portraits"}
 	phase.x, phase.y = conjugates(names)
+	if _, rest := pick.Families(names); len(rest) == 0 && stem(phase.x) == stem(phase.y) {
+		return nil // two neighbours in a lattice
+	}
 	planes := []plane{phase}
 	if slices.Contains(names, "q1") && slices.Contains(names, "q2") && phase.y != "q2" && !slices.Contains(names, "q4") {
 		planes = append(planes, plane{name: "orbits", title: "Orbits", x: "q1", y: "q2"})
 	}
 	return planes
 }
+
+func stem(name string) string { return strings.TrimRight(name, "0123456789") }
 
 // conjugates returns the first position that has a momentum or a velocity, by their usual
 // letters, or else the first two of at least two names.
@@ -47,13 +52,13 @@ func conjugates(names []string) (x, y string) {
 // circle is round. Other pairs do where that wastes little room.
 func (p plane) panel(title string) chart.Panel {
 	panel := chart.Panel{
-		Title: title, EqualWithin: 1.5,
+		Title: title, EqualWithin: 2,
 		X: chart.Axis{Label: p.x, Scale: chart.Adaptive, Share: p.x},
 		Y: chart.Axis{Label: p.y, Scale: chart.Adaptive, Share: p.y},
 	}
 	space := func(name string) string {
-		if stem := strings.TrimRight(name, "0123456789"); stem != "y" && stem != "z" {
-			return stem
+		if letter := stem(name); letter != "y" && letter != "z" {
+			return letter
 		}
 		return "x"
 	}

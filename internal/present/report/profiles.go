@@ -38,7 +38,7 @@ func (s *source) profiles(m moments) (section, error) {
 				values, title = m.members, "mean at t = "+setting(s.experiment.Clock.End)
 			}
 			return chart.Panel{
-				Title: title, X: chart.Axis{Label: "i", Scale: chart.Whole}, Y: chart.Axis{Label: f.Stem + "[i]", Scale: chart.Adaptive},
+				Title: title, X: chart.Axis{Label: "i", Scale: chart.Whole}, Y: chart.Axis{Label: f.Key(), Scale: chart.Adaptive},
 				Series: each(v.lines, func(l line) chart.Series { return l.banded(profile(f, l.cell, values)) }),
 			}
 		})

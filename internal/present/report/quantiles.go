@@ -103,10 +103,7 @@ func (s *source) fanFigure(v view, q quantiles) figure {
 			panels = append(panels, panel)
 		}
 	}
-	drawing := tiled(nil, panels)
-	if n := len(q.names); len(v.lines) > 1 && n > 1 && n <= 3 {
-		drawing.Columns, drawing.RowHeight = n, 120
-	}
+	drawing := v.inRows(panels, len(q.names))
 	caption := "The quantiles " + strings.Join(each(shown, q.label), ", ") + " of the paths still running, at " + s.atStep() + "."
 	return v.figure("quantiles", caption, drawing)
 }

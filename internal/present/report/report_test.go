@@ -40,13 +40,13 @@ func TestReports(t *testing.T) {
 	}{
 		{
 			"contact system", oscillator, nil,
-			"means trajectories paths phase residual conformal-factor convergence cost error-growth",
-			[]string{"H1 = 0.02", "- 0.02 ∘ dW", "alpha = 0.1", "paper 0.1 50 50 0 0 0", "paper strong"},
+			"means trajectories paths phase residual conformal-factor convergence error-growth",
+			[]string{"H1 = 0.02", "- 0.02 ∘ dW", "alpha = 0.1", "paper 0.1 50 50 0 0 0 0.99 ", "mean λ relative residual", "paper strong"},
 		},
 		{"constant, as Arrow", sde("0", "0"), []string{"output.format=arrow"}, "", []string{"dx = 0"}},
 		{"one path and no trajectories", sde("x", "1"), []string{"paths=1", "output.trajectories=0"}, "means", []string{"dx = x dt + 1 dW"}},
 		{"exact scheme", sde("0", "0"), []string{"time.step=[0.5, 0.25]"}, "", []string{"strong – –"}},
-		{"blow-up", sde("100*x", "x"), []string{"stop.bound=1e8"}, "survival means trajectories paths", []string{"Paths failed in 1 of 1 cells", "50 50 0 100%"}},
+		{"blow-up", sde("100*x", "x"), []string{"stop.bound=1e8"}, "survival means trajectories paths", []string{"Paths failed in 1 of 1 cells", "50 50 0 100%", "euler-maruyama 0.1 bound x 50 0.7 0"}},
 		{
 			"failure at the first step", oscillator, []string{`system.noise=["log(-q)"]`},
 			"survival",
@@ -75,13 +75,19 @@ func TestReports(t *testing.T) {
 		},
 		{
 			"large sweep", sde("-x/ω", "1") + `parameters."ω" = [` + repeated(1000, func(i string) string { return i }, ", ") + "]", nil,
-			"sweep means trajectories paths", []string{"5 of the 1,000 sweep points", "ω = 1000", "40 of 1,000 rows; summary.parquet"},
+			"sweep means trajectories paths", []string{"3 of the 1,000 sweep points", "ω = 1000", "40 of 1,000 rows; summary.parquet"},
 		},
 		{
 			"sweep of two schemes", sde("a*x", "1") + "parameters.a = [1, 2]", []string{"schemes=['heun', 'foster']", "output.trajectories=0"},
 			"sweep means-point-0 means-point-1", []string{"At a = 2."},
 		},
-		{"many variables", chain, nil, "profile means trajectories paths phase residual", []string{"5 of the 41 quantities", "dp2 = -q2 dt", "and 36 more"}},
+		{"enough work to time", sde("x", "x"), []string{"paths=500", "time.step=[0.1, 0.05, 0.025]", "output.trajectories=0"}, "means convergence cost error-growth", nil},
+		{"two dots of cost", sde("x", "x"), []string{"paths=500", "time.step=[0.1, 0.05]", "output.trajectories=0"}, "means error-growth", nil},
+		{
+			"statistics of paths that all fail", sde("100*x", "x") + "distributions = {}\nstationary = { after = 0.2, max_lag = 0.2 }",
+			[]string{"stop.bound=1e8", "output={ trajectories = 0, final = false }"}, "survival density means quantiles", []string{"Why paths failed"},
+		},
+		{"many variables", chain, nil, "profile means trajectories paths phase", []string{"5 of the 41 quantities", "dp2 = -q2 dt", "and 36 more"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -96,6 +102,28 @@ func TestReports(t *testing.T) {
 			}
 			if failed := strings.Contains(text, "Paths failed"); failed != strings.HasPrefix(c.figures, "survival") {
 				t.Errorf("the notice of failed paths is there: %v", failed)
+			}
+		})
+	}
+}
+
+func TestRunsOfTheFirstRelease(t *testing.T) {
+	for name, want := range map[string]string{
+		"finished":             "median residual largest residual",
+		"every-row-done":       "Exit times",
+		"numbered":             "step e2 e10",
+		"estimate":             "Estimated mean of",
+		"unfinished-done":      "Means at t = ",
+		"exact-reference-done": "scheme step x2 x10",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			if err := os.CopyFS(dir, os.DirFS(filepath.Join("..", "..", "..", "runner", "testdata", "format1", name))); err != nil {
+				t.Fatal(err)
+			}
+			if text, _ := write(t, dir); !strings.Contains(text, want) {
+				t.Errorf("the page lacks %q:\n%s", want, text)
 			}
 		})
 	}

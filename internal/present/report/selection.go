@@ -14,8 +14,8 @@ import (
 // How much a figure can show and stay readable.
 const (
 	maxSchemes       = chart.Inks
-	maxPointsInView  = 5 // of one scheme, in one figure
-	maxViews         = 3 // sets of figures, when a sweep has several schemes
+	maxPointsInView  = 5 // of one scheme, if that is all of them
+	maxViews         = 3 // sweep points otherwise
 	maxVariables     = 5
 	maxObservables   = 4
 	maxPanels        = 12
@@ -44,7 +44,7 @@ type selection struct {
 func choose(e *model.Experiment) selection {
 	s := selection{schemes: first(e.Schemes, maxSchemes), step: e.Clock.Steps[0].Size, planes: usualPlanes(&e.System)}
 	s.points = pick.Spread(e.Points(), maxViews)
-	if len(s.schemes) == 1 {
+	if len(s.schemes) == 1 && e.Points() <= maxPointsInView {
 		s.points = pick.Spread(e.Points(), maxPointsInView)
 	}
 	variables, observables := variableNames(e), observableNames(e)
@@ -226,33 +226,4 @@ func (s *source) timeAxis() chart.Axis {
 		axis.Scale, axis.Knee = chart.LinearThenLog, s.timeKnee
 	}
 	return axis
-}
-
-// tiled lays panels out in up to three columns, with as few holes as may be.
-func tiled(legend []chart.Key, panels []chart.Panel) chart.Figure {
-	switch panels = slices.DeleteFunc(panels, chart.Panel.IsEmpty); len(panels) {
-	case 1:
-		return chart.Figure{Legend: legend, Panels: panels, RowHeight: 200}
-	case 2:
-		return chart.Figure{Legend: legend, Panels: panels, Columns: 2, RowHeight: 175}
-	case 4:
-		return chart.Figure{Legend: legend, Panels: panels, Columns: 2, RowHeight: 150}
-	}
-	return chart.Figure{Legend: legend, Panels: panels, Columns: 3, RowHeight: 140}
-}
-
-// squares is like tiled, for panels that are square.
-func squares(legend []chart.Key, panels []chart.Panel) chart.Figure {
-	f := tiled(legend, panels)
-	f.RowHeight = chart.Width / max(1.5, float64(f.Columns))
-	return f
-}
-
-// panelWidth returns about that of the frame of each of so many tiled panels, in points.
-func panelWidth(panels int) float64 {
-	const labelsTake = 45
-	if panels == 4 {
-		panels = 2
-	}
-	return chart.Width/float64(max(1, min(panels, 3))) - labelsTake
 }

@@ -23,6 +23,9 @@ func (s *source) sensitivities() (section, error) {
 		if !s.settles(r.cell) || !slices.Contains(quantities, r.text("quantity")) || s.few(r.cell, r.int("n")) {
 			return
 		}
+		if r.float("time") == s.experiment.Clock.Start { // all paths may start on a kink
+			return
+		}
 		name, label := r.text("quantity"), derivativeLabel(r)
 		if !slices.Contains(labelsOf[name], label) {
 			labelsOf[name] = append(labelsOf[name], label)
@@ -39,7 +42,7 @@ func (s *source) sensitivities() (section, error) {
 			series := each(v.lines, func(l line) chart.Series { return l.banded(slopes.points(l.cell, label)) })
 			return chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: label, Scale: chart.Adaptive}, Series: series}
 		})
-		part.Figures = append(part.Figures, v.figure("sensitivities", caption, tiled(v.legend(line.bold), panels)))
+		part.Figures = append(part.Figures, uncrowded(v.figure("sensitivities", caption, tiled(v.legend(line.bold), panels))))
 	}
 	return part, err
 }

@@ -15,7 +15,7 @@ func (s *source) stationary() (section, error) {
 		return part, err
 	}
 	correlations, err := s.functionFigures(table.Autocorrelation, "lag", "covariance", correlationPanel,
-		"The covariance of each quantity with itself a lag later")
+		"The covariance of each quantity with itself a lag later, until it has died out")
 	if err != nil {
 		return part, err
 	}
@@ -47,7 +47,20 @@ func (s *source) functionFigures(from, x, y string, panel func(string, []chart.S
 	return figures, err
 }
 
+// correlationPanel ends at twice the last lag at which any covariance is clear of 0.
 func correlationPanel(name string, series []chart.Series) chart.Panel {
+	const negligible, fewestLags = 0.01, 10
+	last := 0.0
+	for _, s := range series {
+		for i, p := range s.Points {
+			if size := math.Abs(p.Y); i <= fewestLags/2 || size > negligible*s.Points[0].Y && !(size < p.High-p.Low) {
+				last = max(last, p.X)
+			}
+		}
+	}
+	for i := range series {
+		series[i].Points = slices.DeleteFunc(series[i].Points, func(p chart.Point) bool { return p.X > 2*last })
+	}
 	return chart.Panel{X: chart.Axis{Label: "lag"}, Y: chart.Axis{Label: "autocovariance of " + name, Include: []float64{0}}, Series: series}
 }
 

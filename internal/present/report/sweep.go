@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -100,7 +99,7 @@ func (s *source) responses(m moments) (responses []response, err error) {
 	}
 	// Means of the variables are drawn for want of anything that the user asked for.
 	observables := observableNames(s.experiment)
-	all := s.asked || len(observables)+len(averages) == 0 && !s.experiment.MeasureLyapunov && !s.experiment.StopWhen.Valid()
+	all := s.asked || len(observables)+len(averages) == 0 && !s.experiment.MeasureLyapunov && !s.experiment.StopWhen.Valid() && s.newBifurcation() == nil
 	for _, name := range s.quantities {
 		if len(m.atEnd[name]) > 0 && (all || slices.Contains(observables, name)) {
 			responses = append(responses, response{"mean " + name, m.atEnd[name]})
@@ -166,12 +165,7 @@ func (s *source) sweepFigure(parameter int, responses []response) figure {
 		return chart.Panel{X: axis, Y: chart.Axis{Label: r.label, Scale: chart.Adaptive}, Series: each(v.lines, func(l line) chart.Series {
 			points := make([]chart.Point, len(p.Values))
 			for i, x := range p.Values {
-				point, ok := r.values[cell{l.point + i*stride, l.scheme, l.step}]
-				if !ok {
-					point.Y = math.NaN()
-				}
-				point.X = x
-				points[i] = point
+				points[i] = valueAt(x, r.values, cell{l.point + i*stride, l.scheme, l.step})
 			}
 			slices.SortFunc(points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
 			return chart.Series{Points: points, Style: style(l), Spread: spread}

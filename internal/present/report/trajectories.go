@@ -71,9 +71,9 @@ func (s *source) trajectories() (section, error) {
 		most := slices.Max(each(v.lines, func(l line) int { return len(samples[l.cell]) }))
 		which := fmt.Sprintf("path %d", s.firstPath())
 		part.Figures = append(part.Figures, s.onePath(v, samples))
-		if most > 1 && s.pathsDiffer(v, samples) {
+		if random := s.randomQuantities(v, samples); len(random) > 0 {
 			which = fmt.Sprintf("the first %d paths (path 0 is darker)", most)
-			part.Figures = append(part.Figures, s.severalPaths(v, samples, which))
+			part.Figures = append(part.Figures, s.severalPaths(v, samples, first(random, 3), which))
 		}
 		for k, p := range s.planes {
 			part.Figures = append(part.Figures, s.portraits(v, samples, k, p, which))
@@ -82,22 +82,30 @@ func (s *source) trajectories() (section, error) {
 	return part, err
 }
 
-func (s *source) pathsDiffer(v view, samples map[cell][]sample) bool {
-	return slices.ContainsFunc(v.lines, func(l line) bool {
-		return slices.ContainsFunc(samples[l.cell], func(p sample) bool {
-			return !slices.EqualFunc(p.curves, samples[l.cell][0].curves, func(a, b curve) bool { return a.last == b.last })
-		})
-	})
+// randomQuantities returns the indices of those in which sample paths differ by more than rounding.
+func (s *source) randomQuantities(v view, samples map[cell][]sample) (random []int) {
+	for k := range s.quantities {
+		if slices.ContainsFunc(v.lines, func(l line) bool {
+			return slices.ContainsFunc(samples[l.cell], func(p sample) bool {
+				return !slices.EqualFunc(p.curves[k].points(), samples[l.cell][0].curves[k].points(), func(a, b chart.Point) bool {
+					return !(math.Abs(a.Y-b.Y) > 1e-12*math.Abs(a.Y))
+				})
+			})
+		}) {
+			random = append(random, k)
+		}
+	}
+	return random
 }
 
-// legibleUntil returns the time up to which first paths can be followed on an axis of some
+// legibleUntil returns the time up to which so many paths of each line can be followed on an axis of some
 // width, and false if all of them can.
-func legibleUntil(v view, samples map[cell][]sample, quantities []int, width float64) (until float64, cut bool) {
+func legibleUntil(v view, samples map[cell][]sample, paths int, quantities []int, width float64) (until float64, cut bool) {
 	until = math.Inf(1)
 	for _, l := range v.lines {
-		for _, path := range first(samples[l.cell], 1) {
+		for _, path := range first(samples[l.cell], paths) {
 			for _, k := range quantities {
-				if isCrowded(path.curves[k].points(), width) {
+				if isCrowded(path.curves[k].points(), width/float64(min(paths, 2))) {
 					until, cut = min(until, firstSwings(path.heads[k], path.curves[k].points(), width)), true
 				}
 			}
@@ -148,11 +156,11 @@ func (s *source) onePath(v view, samples map[cell][]sample) figure {
 	n := len(s.quantities)
 	drawing := chart.Figure{Legend: v.legend(line.bold), Columns: 1 + min(1, n/(mostRows+1)), RowHeight: max(95, 200/float64(n))}
 	all := pick.Spread(n, n)
-	_, crowded := legibleUntil(v, samples, all, panelWidth(drawing.Columns))
+	_, crowded := legibleUntil(v, samples, 1, all, panelWidth(drawing.Columns))
 	until := math.Inf(1)
 	if crowded {
 		drawing.Columns = 2
-		until, _ = legibleUntil(v, samples, all, panelWidth(2))
+		until, _ = legibleUntil(v, samples, 1, all, panelWidth(2))
 	}
 	for k, name := range s.quantities {
 		whole := chart.Panel{X: s.timeAxis(), Y: chart.Axis{Label: name, Scale: chart.Adaptive}}
@@ -161,8 +169,8 @@ func (s *source) onePath(v view, samples map[cell][]sample) figure {
 			for _, path := range first(samples[l.cell], 1) {
 				points := path.curves[k].points()
 				series := path.draw(points, l.bold())
-				if crowded && isCrowded(points, panelWidth(2)) {
-					series = append(l.envelope(points, panelWidth(2)), series[1:]...)
+				if crowded && isCrowded(points, panelWidth(2)/2) { // one nearly as crowded would hide the envelopes
+					series = append(envelope(series[0], panelWidth(2)), series[1:]...)
 				}
 				whole.Series, start.Series = append(whole.Series, series...), append(start.Series, path.start(k, until, l.bold())...)
 			}
@@ -175,9 +183,7 @@ func (s *source) onePath(v view, samples map[cell][]sample) figure {
 	if drawing.Columns > 1 {
 		drawing.RowHeight = max(drawing.RowHeight, 110)
 	}
-	for i := range max(0, len(drawing.Panels)-drawing.Columns) {
-		drawing.Panels[i].X.Label = ""
-	}
+	labelLastRow(drawing)
 	caption := fmt.Sprintf("Path %d, at %s.", s.firstPath(), s.atStep())
 	if crowded {
 		caption += " Left: its start. Right: all of it, with the envelope of what swings too fast to draw."
@@ -189,9 +195,8 @@ func (s *source) onePath(v view, samples map[cell][]sample) figure {
 }
 
 // severalPaths has a row for each line, and a column for each of up to three quantities.
-func (s *source) severalPaths(v view, samples map[cell][]sample, which string) figure {
-	columns := pick.Spread(min(3, len(s.quantities)), 3)
-	until, cut := legibleUntil(v, samples, columns, panelWidth(len(columns)*len(v.lines)))
+func (s *source) severalPaths(v view, samples map[cell][]sample, columns []int, which string) figure {
+	until, cut := legibleUntil(v, samples, maxSamplePaths, columns, panelWidth(len(columns)*len(v.lines)))
 	var panels []chart.Panel
 	for _, l := range v.lines {
 		for _, k := range columns {
@@ -203,10 +208,7 @@ func (s *source) severalPaths(v view, samples map[cell][]sample, which string) f
 			panels = append(panels, panel)
 		}
 	}
-	drawing := tiled(nil, panels)
-	if len(columns) > 1 {
-		drawing.Columns, drawing.RowHeight = len(columns), 120
-	}
+	drawing := v.inRows(panels, len(columns))
 	caption := "Trajectories of " + which + ", at " + s.atStep() + "."
 	if cut {
 		caption += " Only their start is drawn, as the whole would be too crowded to follow."

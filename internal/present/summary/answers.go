@@ -16,19 +16,30 @@ import (
 // mostExponents is how many of a cell's exponents are shown.
 const mostExponents = 5
 
-// answerRows bounds each table of answers.
-const answerRows = 12
+// The most rows in each table of answers, and in that of failures.
+const answerRows, causeRows = 12, 6
 
-func (s *Summary) answerSections(e *model.Experiment) (sections []section, err error) {
-	tables, err := answer.Request{Run: s.run, Experiment: e, Rows: answerRows}.Tables()
-	for _, t := range tables {
-		part := section{title: t.Title, source: t.Source, header: t.Header, notes: t.Notes}
-		for _, entries := range t.Rows {
-			part.add(0, entries)
-		}
-		sections = append(sections, part)
+// answerSections returns the answers, and apart from them the causes of failures.
+func (s *Summary) answerSections(e *model.Experiment) (answers []section, causes section, err error) {
+	request := answer.Request{Run: s.run, Experiment: e, Rows: answerRows}
+	tables, err := request.Tables()
+	if err != nil {
+		return nil, causes, err
 	}
-	return sections, err
+	for _, t := range tables {
+		answers = append(answers, sectionOf(t))
+	}
+	request.Rows = causeRows
+	failures, err := request.Failures()
+	return answers, sectionOf(failures), err
+}
+
+func sectionOf(t answer.Table) section {
+	part := section{title: t.Title, source: t.Source, header: t.Header, notes: t.Notes}
+	for _, entries := range t.Rows {
+		part.add(0, entries)
+	}
+	return part
 }
 
 // orderSection has a row for each point and scheme, with both kinds of order.

@@ -98,7 +98,7 @@ func (s *Summary) contactColumns() (columns []column, note string, err error) {
 		note = "λ: mean conformal factor of the observed steps."
 	}
 	if measured("residual_relative") {
-		return []column{factor, stored("residual", "residual_relative", 2)}, note + " residual: relative contact residual, near 1e-16 if contact.", err
+		return []column{factor, stored("residual", "residual_relative", 2)}, note + " residual: typical relative residual, about 1e-16 or less for a contact scheme.", err
 	}
 	columns = []column{factor, stored("residual", "residual_median", 2), stored("max", "residual_max", 2)}
 	return columns, note + " residual: median contact residual, and its max.", err

@@ -94,14 +94,14 @@ func (s *Summary) Text() (string, error) {
 		// Not wrapped: this is damage to a folder, and no mistake in a user's manifest.
 		return "", fmt.Errorf("the manifest stored with the run cannot be read: %v", err)
 	}
-	answers, err := s.answerSections(e)
+	answers, causes, err := s.answerSections(e)
 	if err != nil {
 		return "", err
 	}
 	text := s.heading()
 	for _, part := range slices.Concat(
 		[]section{s.estimateSection(), s.exitSection(e), s.exponentSection(exponents)}, answers,
-		[]section{cells, s.orderSection(orders), s.levelSection()},
+		[]section{cells, causes, s.orderSection(orders), s.levelSection()},
 	) {
 		if len(part.rows) > 0 {
 			text += "\n" + part.String()

@@ -18,6 +18,14 @@ type Axis struct {
 	// Axes of a figure with the same Share, unless empty, get the same range, except
 	// one whose data would then be too small to read.
 	Share string
+	// Marks replace the usual ticks, if there are any.
+	Marks []Mark
+}
+
+// Mark is a labelled tick.
+type Mark struct {
+	At    float64
+	Label string
 }
 
 // Scale is the spacing of an axis.
@@ -151,26 +159,38 @@ func (e *extent) addSpread(s Series) {
 	}
 }
 
-// extents returns each panel's in one direction, after sharing.
-func extents(panels []Panel, d direction) []extent {
-	alone := make([]extent, len(panels))
-	for i, p := range panels {
-		alone[i] = measure(p, d)
+// mayShare is false for much larger data, beside which too little would be left to read.
+func (e *extent) mayShare(other extent) bool {
+	const smallestShare = 0.4
+	return e.Share != "" && other.Share == e.Share && other.Scale == e.Scale && e.halfSpan() >= smallestShare*other.halfSpan()
+}
+
+func (e *extent) cover(other extent) {
+	e.add(other.low)
+	e.add(other.high)
+}
+
+// extents returns each panel's, after sharing. A square shares both axes or neither, which keeps its shapes.
+func extents(panels []Panel) (x, y []extent) {
+	for _, p := range panels {
+		x, y = append(x, measure(p, horizontal)), append(y, measure(p, vertical))
 	}
-	out := slices.Clone(alone)
-	for i, own := range alone {
-		shared := own
-		for _, other := range alone {
-			// Sharing with much larger data would leave too little to read.
-			const smallestShare = 0.4
-			if own.Share != "" && other.Share == own.Share && other.Scale == own.Scale && own.halfSpan() >= smallestShare*other.halfSpan() {
-				shared.add(other.low)
-				shared.add(other.high)
+	ownX, ownY := slices.Clone(x), slices.Clone(y)
+	for i, p := range panels {
+		for k := range panels {
+			across, up := ownX[i].mayShare(ownX[k]), ownY[i].mayShare(ownY[k])
+			if p.EqualWithin > 0 && across != up {
+				continue
+			}
+			if across {
+				x[i].cover(ownX[k])
+			}
+			if up {
+				y[i].cover(ownY[k])
 			}
 		}
-		out[i] = shared
 	}
-	return out
+	return x, y
 }
 
 // equalise gives two linear axes the same span, if theirs differ by no more than a factor.
@@ -188,7 +208,7 @@ func equalise(x, y *extent, factor float64) {
 
 // rulers returns those of each panel, with at most about so many labels.
 func rulers(panels []Panel, across, up int) (xs, ys []ruler) {
-	x, y := extents(panels, horizontal), extents(panels, vertical)
+	x, y := extents(panels)
 	for i, p := range panels {
 		xLabels, yLabels := max(3, across), max(3, up)
 		if p.EqualWithin > 0 {
@@ -202,6 +222,17 @@ func rulers(panels []Panel, across, up int) (xs, ys []ruler) {
 }
 
 func (e extent) ruler(labels int) ruler {
+	r := e.usualRuler(labels)
+	if len(e.Marks) > 0 && e.low < e.high {
+		r.ticks = nil
+		for _, m := range e.Marks {
+			r.mark(m.At, m.Label)
+		}
+	}
+	return r
+}
+
+func (e extent) usualRuler(labels int) ruler {
 	switch {
 	case e.low > e.high:
 		return ruler{label: e.Label, place: func(float64) float64 { return math.NaN() }}

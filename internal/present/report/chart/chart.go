@@ -61,6 +61,8 @@ const (
 	width  vg.Length = Width
 	margin vg.Length = 5
 	gutter vg.Length = 12
+	// labelsTake is about the room of an axis's labels.
+	labelsTake vg.Length = 30
 )
 
 func (f Figure) columns() int { return max(1, min(f.Columns, len(f.Panels))) }
@@ -88,7 +90,6 @@ func (f Figure) draw(c draw.Canvas) {
 	c.SetColor(color.White)
 	c.Fill(c.Path())
 	c = draw.Crop(c, margin, -margin, margin, -margin)
-	drawCentredLegend(c, f.Legend)
 	if len(f.Panels) == 0 {
 		return
 	}
@@ -99,6 +100,8 @@ func (f Figure) draw(c draw.Canvas) {
 	}
 	panelWidth := c.Size().X / vg.Length(columns)
 	xs, ys := rulers(f.Panels, min(8, int(panelWidth/36)), min(7, int(f.RowHeight/22)))
+	f = f.legible(xs, ys, vg.Point{X: panelWidth - 1.5*labelsTake, Y: vg.Length(f.RowHeight) - labelsTake})
+	drawCentredLegend(c, f.Legend)
 	for i, p := range f.Panels {
 		plots[i/columns][i%columns] = newPlot(p, xs[i], ys[i], panelWidth, vg.Length(f.RowHeight))
 	}
@@ -109,6 +112,7 @@ func (f Figure) draw(c draw.Canvas) {
 		if p.EqualWithin > 0 {
 			tile = squared(panel, tile)
 		}
+		panel.X.Tick.Marker = plot.ConstantTicks(spaced(xs[i].ticks, panel.DataCanvas(tile).Size().X))
 		panel.Draw(tile)
 		frame := panel.DataCanvas(tile)
 		title := textStyle(labelSize)
@@ -130,7 +134,6 @@ func squared(p *plot.Plot, tile draw.Canvas) draw.Canvas {
 
 // newPlot returns a plot of the unit square, into which the rulers map the data.
 func newPlot(p Panel, x, y ruler, width, height vg.Length) *plot.Plot {
-	const labelsTake = 30
 	out := plot.New()
 	out.BackgroundColor = nil
 	if p.Title != "" {

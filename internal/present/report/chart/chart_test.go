@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/plot/vg"
 
 	"github.com/herglotz/herglotz/internal/dev/testenv"
 )
@@ -87,7 +88,7 @@ func TestTicks(t *testing.T) {
 		{"logarithmic", panelOf(Log, 1e-3, 1), "y", []string{"10⁻³", "10⁻²", "10⁻¹", "1"}},
 		{"logarithmic with zero", panelOf(Log, 1e-2, 0, 1), "y", []string{"10⁻²", "10⁻¹", "1", "0"}},
 		{"blow-up", panelOf(Adaptive, 1, -1e10, 1e40), "y", []string{"0", "10⁴⁰", "10³⁰", "10²⁰", "10¹⁰", "−10¹⁰"}},
-		{"mild blow-up", panelOf(Adaptive, 0.01, -9e4, 9e4), "y", []string{"0", "10⁴", "−10⁴"}},
+		{"mild blow-up", panelOf(Adaptive, 0.01, -9e4, 9e4), "y", []string{"0", "10⁴", "−10⁴", "10¹", "−10¹"}},
 		{"short logarithmic", panelOf(Log, 0.02, 0.1), "y", []string{"0.02", "0.05", "0.1"}},
 		{"decay", panelOf(Adaptive, 1, 1e-10, 1e-40), "y", []string{"0", "0.2", "0.4", "0.6", "0.8", "1.0"}},
 		{"empty", panelOf(Log, math.NaN()), "y", nil},
@@ -192,6 +193,41 @@ func TestPDFHasGreekLetters(t *testing.T) {
 	for _, want := range []string{`ω (a\b) [U+4E2D]`, "λ", "−3"} {
 		if !bytes.Contains(text, []byte(want)) {
 			t.Errorf("the PDF lacks %q:\n%s", want, text)
+		}
+	}
+}
+
+func TestLabelsAlongAnAxisDoNotTouch(t *testing.T) {
+	ticks := upright(panelOf(Linear, 0, 0.002))[0].ticks
+	for length, want := range map[vg.Length]string{400: "0 0.0005 0.0010 0.0015 0.0020", 80: "0 0.0010 0.0020", 5: "0"} {
+		if got := strings.Join(labels(ruler{ticks: spaced(ticks, length)}), " "); got != want {
+			t.Errorf("%v points have the labels %s, want %s", length, got, want)
+		}
+	}
+}
+
+func TestABusyLineTakesTheDashesFromTheWholeFigure(t *testing.T) {
+	for turns, wantDashes := range map[float64]bool{5: true, 200: false} {
+		wave, level := Series{Style: Style{Line: Bold}}, Series{Style: Style{Ink: 1, Line: Bold}}
+		for i := range 1000 {
+			x := float64(i) / 1000
+			wave.Points, level.Points = append(wave.Points, Point{X: x, Y: math.Sin(math.Pi * turns * x)}), append(level.Points, Point{X: x})
+		}
+		svg, err := Figure{Legend: []Key{{"level", level.Style}}, Panels: []Panel{{Series: []Series{wave, level}}}, RowHeight: 150}.SVG()
+		if dashes := bytes.Contains(svg, []byte("dasharray")); err != nil || dashes != wantDashes {
+			t.Errorf("with %g turns, there are dashes: %v (%v)", turns, dashes, err)
+		}
+	}
+}
+
+func TestSquaresKeepTheirShapes(t *testing.T) {
+	box := func(wide, tall float64) Panel {
+		return Panel{EqualWithin: 20, X: Axis{Share: "x"}, Y: Axis{Share: "y"}, Series: []Series{{Points: []Point{{}, {X: wide, Y: tall}}}}}
+	}
+	xs, ys := rulers([]Panel{box(4, 1), box(1, 1)}, 5, 5)
+	for i := range xs {
+		if across, up := xs[i].place(1)-xs[i].place(0), ys[i].place(1)-ys[i].place(0); math.Abs(across-up) > 1e-12 {
+			t.Errorf("in panel %d a unit is %g across and %g up", i, across, up)
 		}
 	}
 }

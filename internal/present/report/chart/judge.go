@@ -1,11 +1,8 @@
 package chart
 
 import (
-	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/plot/vg"
 )
 
 // This file judges series by their shape: which say nothing, and which would hide others.
@@ -35,7 +32,10 @@ func calmSize(values []float64) float64 {
 		return math.Inf(1)
 	}
 	early := slices.Max(all[:len(all)/10+1])
-	return min(early, max(all[0], quantile(all, 0.5)))
+	if usual := max(all[0], quantile(all, 0.5)); early > blowUp*usual {
+		return usual
+	}
+	return early
 }
 
 func (s Series) values() (ys []float64) {
@@ -83,9 +83,10 @@ func (p Panel) IsEmpty() bool {
 }
 
 // Tells reports whether a figure says more than a few numbers would.
-func (f Figure) Tells() bool { return slices.ContainsFunc(f.Panels, Panel.tells) }
+func (f Figure) Tells() bool { return slices.ContainsFunc(f.Panels, Panel.Tells) }
 
-func (p Panel) tells() bool {
+// Tells is the same for a panel.
+func (p Panel) Tells() bool {
 	const fewestMarkers, shortestLine = 3, 5
 	markers, longest := 0, 0
 	for _, s := range p.Series {
@@ -98,21 +99,4 @@ func (p Panel) tells() bool {
 	y := measure(p, vertical)
 	varies := y.halfSpan() > rounding*max(y.high, -y.low) || y.Scale == Whole
 	return varies && (markers >= fewestMarkers && longest > 1 || longest >= shortestLine)
-}
-
-// isBusy reports whether a line turns so often that dashes would break it into specks.
-func isBusy(points []vg.Point) bool {
-	const shortestDash = 4
-	var length, rising vg.Length
-	turns := 0
-	for i, p := range points[1:] {
-		d := p.Sub(points[i])
-		length += vg.Length(math.Hypot(d.X.Points(), d.Y.Points()))
-		if d.Y*rising < 0 {
-			turns++
-		}
-		rising = cmp.Or(d.Y, rising)
-	}
-	across := points[len(points)-1].X - points[0].X
-	return turns > 10 && vg.Length(turns)*shortestDash > across && length > 1.8*across
 }

@@ -131,12 +131,7 @@ func (s Series) drawLine(c draw.Canvas, spots []spot) {
 	for i, p := range spots {
 		points[i] = p.Point
 	}
-	style := s.Style
-	points = simplify(points)
-	if style.Line == Bold && style.Ink != Neutral && style.Marker == NoMarker && isBusy(points) {
-		style.Line = Thin
-	}
-	c.StrokeLines(style.stroke(), points)
+	c.StrokeLines(s.Style.stroke(), simplify(points))
 }
 
 func (s Series) drawMarkers(c draw.Canvas, spots []spot) {

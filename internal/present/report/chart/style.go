@@ -15,6 +15,8 @@ type Style struct {
 	Ink    int
 	Line   Line
 	Marker Marker
+	// solid, unless 0, is the width of a bold line that has lost its dashes.
+	solid vg.Length
 }
 
 const (
@@ -81,6 +83,9 @@ func (s Style) colour(opacity float64) color.Color {
 func (s Style) stroke() draw.LineStyle {
 	switch s.Line {
 	case Bold:
+		if s.solid > 0 {
+			return draw.LineStyle{Color: s.colour(1), Width: s.solid}
+		}
 		return draw.LineStyle{Color: s.colour(1), Width: 1.2, Dashes: s.ink().dashes}
 	case Faint:
 		return draw.LineStyle{Color: s.colour(0.45), Width: 0.5}

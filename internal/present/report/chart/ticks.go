@@ -1,10 +1,14 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 )
 
 // tiny is the least distance that an axis tells from 0. Ticks below it would underflow.
@@ -34,6 +38,9 @@ func (e extent) linearRuler(labels int) ruler {
 	}
 	r := ruler{label: e.Label, place: func(x float64) float64 { return between(e.low, e.high, x) }}
 	step := roundStep(e.halfSpan() / float64(labels) * 2)
+	if math.Floor(e.high/step)-math.Ceil(e.low/step) < 2 { // two labels hardly give a scale
+		step = roundStep(step / 3)
+	}
 	if e.Scale == Whole {
 		step = max(step, 1)
 	}
@@ -160,11 +167,14 @@ func (e extent) linearThenLogRuler(labels int) ruler {
 	low, high := stretch(e.low), stretch(e.high)
 	r := ruler{label: e.Label, place: func(x float64) float64 { return between(low, high, stretch(x)) }}
 	stride := int(max(1, roundStep((high-low)/float64(labels))))
+	if stride == 5 {
+		stride = int(math.Ceil((high - low) / float64(labels)))
+	}
 	r.mark(0, "0")
 	clearOfZero := func(k int) bool { return stretch(math.Pow10(k)) >= 0.7*(high-low)/float64(labels) }
 	// The labels are round powers, unless the largest of those would be far from the end.
 	top := decade(max(e.high, -e.low))
-	if round := top - (top%stride+stride)%stride; stretch(math.Pow10(round)) > max(high, -low)/2 {
+	if round := top - (top%stride+stride)%stride; stretch(math.Pow10(round)) > 0.8*max(high, -low) {
 		top = round
 	}
 	for k := top; k >= knee && clearOfZero(k); k -= stride {
@@ -172,4 +182,31 @@ func (e extent) linearThenLogRuler(labels int) ruler {
 		r.mark(-math.Pow10(k), "−"+powerOfTen(k))
 	}
 	return r
+}
+
+// spaced keeps every n-th label of a horizontal axis, with that of 0, so that none touch.
+func spaced(ticks []plot.Tick, length vg.Length) []plot.Tick {
+	const gap = 3
+	ticks = slices.SortedFunc(slices.Values(ticks), func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
+	labelled := slices.DeleteFunc(slices.Clone(ticks), plot.Tick.IsMinor)
+	zero := max(0, slices.IndexFunc(labelled, func(t plot.Tick) bool { return t.Label == "0" }))
+	touch := func(stride int) bool {
+		for i := zero % stride; i+stride < len(labelled); i += stride {
+			a, b := labelled[i], labelled[i+stride]
+			if vg.Length(b.Value-a.Value)*length < gap+(textWidth(a.Label, tickSize)+textWidth(b.Label, tickSize))/2 {
+				return true
+			}
+		}
+		return false
+	}
+	stride := 1
+	for touch(stride) {
+		stride++
+	}
+	for i := range ticks {
+		if at := slices.Index(labelled, ticks[i]); at >= 0 && at%stride != zero%stride {
+			ticks[i].Label = ""
+		}
+	}
+	return ticks
 }

@@ -156,6 +156,21 @@ def test_the_report_is_framed_and_names_stay_text() -> None:
     assert "<script>" not in html.unescape(frame)
 
 
+def test_the_report_takes_its_options() -> None:
+    run = herglotz.run(kubo(observables={"energy": "(p^2 + q^2)/2"}))
+    report = run.report(out=Path("-paper"), quantities=["p"], phase=("q", "energy"))
+    assert report.path == Path("-paper/report.html").absolute()
+    assert not (run.path / "report.html").exists()
+    means, phase = (
+        (report.path.parent / "figures" / name).read_text(encoding="utf-8")
+        for name in ("means.svg", "phase.svg")
+    )
+    assert ">p<" in means and ">q<" not in means
+    assert ">energy" in phase and ">p<" not in phase
+    with pytest.raises(herglotz.Error, match='did you mean "energy"'):
+        run.report(quantities="q,enrgy")
+
+
 def start_endless_run() -> subprocess.Popen[bytes]:
     """Returns a Python that has shown progress, as it does under a notebook."""
     script = (

@@ -145,7 +145,7 @@ func (x *expansion) choice(n *formula.Node) term {
 		return term{}
 	}
 	t.include(&condition)
-	t.expr = expr.Select(condition.expr, args[0], args[len(args)-1])
+	t.expr = expr.Choice(condition.expr, args[0], args[len(args)-1])
 	return t
 }
 
@@ -189,7 +189,7 @@ func (g *graph) partial(f, symbol expr.Expr) expr.Expr {
 	if !known {
 		nodes := expr.Nodes(f)
 		symbols := slices.DeleteFunc(slices.Clone(nodes), func(s expr.Expr) bool { return s.Op() != expr.OpSymbol || s.Varies() != key.byVariables })
-		gradient = expr.Substitute(symbols, expr.Gradient(f, symbols))
+		gradient = expr.Substitute(symbols, expr.KeepChoices(f, expr.Gradient(f, symbols)))
 		g.gradients[key] = gradient
 		g.unrolled += len(nodes)
 	}

@@ -3,6 +3,7 @@ package manifest
 import (
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 	"strings"
 
@@ -133,8 +134,10 @@ func (l *loader) settle(f expr.Expr) expr.Expr {
 		slices.ContainsFunc(expr.Symbols(f), func(symbol expr.Expr) bool { return !l.names.sizes[symbol] }) {
 		return f
 	}
-	value, _, _ := l.constant(f)
-	return expr.Const(value)
+	if value, _, _ := l.constant(f); !math.IsNaN(value) { // a comparison with NaN is not known to fail
+		return expr.Const(value)
+	}
+	return f
 }
 
 // freeNames returns the names in a formula, but for the indices of its sums.

@@ -93,7 +93,11 @@ func (p *probe) compute(e expr.Expr) wide {
 	case expr.OpPow:
 		return p.base(args[0]).pow(p.value(args[1]).float())
 	case expr.OpSelect:
-		return choose(p.scope.Value(args[0]), p.value(args[1]), p.value(args[2]))
+		chosen := choose(p.scope.Value(args[0]), p.value(args[1]), p.value(args[2]))
+		if e.IsChoice() {
+			return choose(p.scope.Value(expr.Decided(args[0])), chosen, widen(p.scope.Value(e)))
+		}
+		return chosen
 	}
 	return p.call(e, p.value(args[0]))
 }

@@ -6,6 +6,8 @@
 package lower
 
 import (
+	"math"
+
 	"github.com/herglotz/herglotz/internal/jit/elementary"
 	"github.com/herglotz/herglotz/internal/jit/lanes"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
@@ -142,7 +144,11 @@ func (s *Scope) translate(e expr.Expr) *lanes.Value {
 	case expr.OpTrue:
 		return s.builder.Bits(lanes.Mask(true))
 	case expr.OpSelect:
-		return args[0].Select(args[1], args[2])
+		chosen := args[0].Select(args[1], args[2])
+		if e.IsChoice() {
+			return s.Value(expr.Decided(e.Args()[0])).Select(chosen, s.builder.Float(math.NaN()))
+		}
+		return chosen
 	default:
 		panic("lower: no value for the symbol " + e.Name())
 	}

@@ -34,41 +34,12 @@ func (s Step) failIf(condition expr.Expr, fault Fault) Step {
 	return s.Then(Assignment{FaultNumber(), value})
 }
 
-// guard fails a path on which a condition is neither true nor false, as it compares what is
-// no number. A part that the rest of the condition makes needless does not count.
+// guard fails a path on which a condition is neither true nor false.
 func (s Step) guard(condition expr.Expr, key string) Step {
 	if !mayBeUndefined(condition) {
 		return s
 	}
-	holds, fails := decide(condition, map[expr.Expr][2]expr.Expr{})
-	return s.failIf(expr.Not(expr.Or(holds, fails)), Fault{Key: key, Problem: "compares something that is not a number", Formula: condition})
-}
-
-// decide returns the conditions that a condition surely holds, and that it surely does not.
-func decide(condition expr.Expr, known map[expr.Expr][2]expr.Expr) (holds, fails expr.Expr) {
-	if both, ok := known[condition]; ok {
-		return both[0], both[1]
-	}
-	holds, fails = condition, expr.Not(condition)
-	switch args := condition.Args(); condition.Op() {
-	case expr.OpLess:
-		fails = expr.LessEq(args[1], args[0])
-	case expr.OpLessEq:
-		fails = expr.Less(args[1], args[0])
-	case expr.OpEqual:
-		fails = expr.Or(expr.Less(args[0], args[1]), expr.Less(args[1], args[0]))
-	case expr.OpNot:
-		fails, holds = decide(args[0], known)
-	case expr.OpAnd, expr.OpOr:
-		firstHolds, firstFails := decide(args[0], known)
-		secondHolds, secondFails := decide(args[1], known)
-		holds, fails = expr.And(firstHolds, secondHolds), expr.Or(firstFails, secondFails)
-		if condition.Op() == expr.OpOr {
-			holds, fails = expr.Or(firstHolds, secondHolds), expr.And(firstFails, secondFails)
-		}
-	}
-	known[condition] = [2]expr.Expr{holds, fails}
-	return holds, fails
+	return s.failIf(expr.Not(expr.Decided(condition)), Fault{Key: key, Problem: "compares something that is not a number", Formula: condition})
 }
 
 // mayBeUndefined is false for a formula that is a number wherever the variables are within bounds.

@@ -15,7 +15,7 @@ func only(condition Expr, side int, d Expr) Expr {
 // gather returns x + y, under one selection if both have the same condition.
 func gather(x, y Expr) Expr {
 	if a, b := x.node(), y.node(); a.op == OpSelect && b.op == OpSelect && a.args[0] == b.args[0] {
-		return Select(a.args[0], add(a.args[1], b.args[1]), add(a.args[2], b.args[2]))
+		return selection(max(a.name, b.name), a.args[0], add(a.args[1], b.args[1]), add(a.args[2], b.args[2]))
 	}
 	return add(x, y)
 }

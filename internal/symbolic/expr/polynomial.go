@@ -34,7 +34,7 @@ func Quadratic(e, x Expr) []Expr {
 				c = append(c, limit(coefficient))
 			}
 		case n.op == OpSelect && forms[n.args[0]] == nil:
-			c = polynomialChoice(n.args[0], form(n.args[1]), form(n.args[2]))
+			c = polynomialChoice(n.name, n.args[0], form(n.args[1]), form(n.args[2]))
 		}
 		for len(c) > 1 && c[len(c)-1].Is(0) {
 			c = c[:len(c)-1]
@@ -71,7 +71,7 @@ func polynomialProduct(a, b []Expr) []Expr {
 	return product
 }
 
-func polynomialChoice(condition Expr, yes, no []Expr) []Expr {
+func polynomialChoice(name string, condition Expr, yes, no []Expr) []Expr {
 	coefficient := func(c []Expr, i int) Expr {
 		if i >= len(c) {
 			return Const(0)
@@ -80,7 +80,7 @@ func polynomialChoice(condition Expr, yes, no []Expr) []Expr {
 	}
 	choice := make([]Expr, max(len(yes), len(no)))
 	for i := range choice {
-		choice[i] = Select(condition, coefficient(yes, i), coefficient(no, i))
+		choice[i] = selection(name, condition, coefficient(yes, i), coefficient(no, i))
 	}
 	return choice
 }

@@ -90,7 +90,7 @@ func rebuild(op Op, name string, args []Expr) Expr {
 		}
 		return Call(name, args...)
 	case OpSelect:
-		return Select(args[0], args[1], args[2])
+		return selection(name, args[0], args[1], args[2])
 	case OpLess:
 		return Less(args[0], args[1])
 	case OpLessEq:

@@ -3,6 +3,7 @@ package measure
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -24,6 +25,8 @@ type exponents struct {
 	stretches []product // of each vector
 	rates     ensemble.Probe
 	sums      sums.Moments
+	// collapsed counts the paths with an exponent of minus infinity.
+	collapsed sums.Totals
 }
 
 func lyapunovTable() Table {
@@ -46,7 +49,10 @@ func addExponents(s *Set) {
 	}
 	m.rates, m.sums = s.Probe(m.writeRates), s.Cell.Moments("exponents", 1, labels...)
 	s.Transforms, s.StepWriters, s.Concluders = append(s.Transforms, m.carry), append(s.StepWriters, m.stretch), append(s.Concluders, m.conclude)
+	m.collapsed = s.Cell.Totals("collapsed tangents", 1)
+	m.collapsed.Optional()
 	s.tabulateCells(table.Lyapunov, m.write)
+	s.warn(m.warnings)
 }
 
 func (m *exponents) carry(step transform.Step) transform.Step {
@@ -75,7 +81,8 @@ func (m *exponents) stretch(step *program.Step) {
 			}
 		}
 		length := program.Dot(v, v).Sqrt()
-		inverse := step.Float(1).Div(length)
+		// A vector that the step maps to 0 stays 0, and the later ones go on without it.
+		inverse := length.Equal(step.Float(0)).Select(length, step.Float(1).Div(length))
 		for i := range v {
 			v[i] = v[i].Mul(inverse)
 			step.After.Set(vector[i], v[i])
@@ -95,7 +102,17 @@ func (m *exponents) writeRates(w *program.Writer) (rates []*lanes.Value) {
 
 func (m *exponents) conclude(b *ensemble.Block) {
 	for _, c := range b.Cells {
-		ensemble.Summarise(m.sums.Row(c.Store, 0), c.Read(m.rates), c.Live)
+		rates, collapsed := c.Read(m.rates), 0.0
+		ensemble.Summarise(m.sums.Row(c.Store, 0), rates, c.Live)
+		for path := range ensemble.LanesIn(c.Live) {
+			for j := range m.basis {
+				if math.IsInf(rates[j][path], -1) {
+					collapsed++
+					break
+				}
+			}
+		}
+		*m.collapsed.In(c.Store) = collapsed
 	}
 }
 
@@ -105,4 +122,36 @@ func (m *exponents) write(c cell) {
 	for i, sample := range ranked {
 		c.row().Ints(int64(i+1), sample.N).Floats(defined(sample).Mean, sample.StdError())
 	}
+}
+
+// roundedAway is the logarithm of a stretch that may be nothing but rounding.
+const roundedAway = -14 * math.Ln10
+
+// warnings explains the exponents that are null, or mean nothing, though paths reached the end.
+func (m *exponents) warnings(r *Results) (warnings []string) {
+	var collapsed, undefined, tiny nameList
+	for c := range r.cells() {
+		name := fmt.Sprintf("%s at h = %g", c.Scheme, c.Step.Size)
+		switch {
+		case *m.collapsed.In(c.store) > 0:
+			collapsed.add(name)
+		case slices.ContainsFunc(m.sums.Row(c.store, 0), func(of stats.Moments) bool { return !finite(of.Mean) }):
+			undefined.add(name)
+		case slices.ContainsFunc(m.sums.Row(c.store, 0), func(of stats.Moments) bool { return of.N > 0 && of.Mean*c.Step.Size < roundedAway }):
+			tiny.add(name)
+		}
+	}
+	if collapsed != nil {
+		warnings = append(warnings, fmt.Sprintf("a step of %s maps a direction to exactly 0, so a Lyapunov exponent is minus infinity. It is null, and ranked last. "+
+			"The equation itself has no such exponent: take a smaller step", collapsed))
+	}
+	if undefined != nil {
+		warnings = append(warnings, fmt.Sprintf("the derivative of a step of %s is not a finite number on some paths, so Lyapunov exponents are null. "+
+			"Look for a root or a power whose slope is infinite where paths go", undefined))
+	}
+	if tiny != nil {
+		warnings = append(warnings, fmt.Sprintf("a step of %s shrinks a direction by a factor below 1e-14. If that is 0 but for rounding, the last Lyapunov exponent "+
+			"stands for minus infinity. Take a smaller step", tiny))
+	}
+	return warnings
 }

@@ -39,7 +39,9 @@ func Bounds(e *model.Experiment, point int) []float64 {
 	}
 	s, parameters := sizerOf(e), e.Point(point)
 	bounds, starts := s.overall(parameters), s.atStart(parameters)
-	if s.shortestTime(parameters)*steepTimes < span(e) {
+	// Sizes know nothing of events, which may put a variable anywhere, and through it the others.
+	reset := slices.ContainsFunc(e.Events, func(v model.Event) bool { return len(v.Set) > 0 })
+	if !reset && s.shortestTime(parameters)*steepTimes < span(e) {
 		for i, growth := range growths(e) {
 			if growth > steepGrowth {
 				bounds[i] *= growth
@@ -48,7 +50,7 @@ func Bounds(e *model.Experiment, point int) []float64 {
 	}
 	for i, size := range bounds {
 		bounds[i] = min(max(LargestDefault, steepGrowth*starts[i]), math.MaxFloat64)
-		if size > 0 {
+		if size > 0 && !reset {
 			bounds[i] = min(bounds[i], e.Bound*size)
 		}
 	}

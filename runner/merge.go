@@ -14,6 +14,7 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/measure"
+	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/store/checkpoint"
 	"github.com/herglotz/herglotz/internal/store/folder"
 	"github.com/herglotz/herglotz/internal/store/lock"
@@ -184,7 +185,16 @@ func (s *session) writeTables(ctx context.Context, whole *checkpoint.State, reco
 		}
 	}
 	measured := s.measures.Results(totals)
-	record.Warnings = slices.Concat([]string{}, s.e.Warnings, measured.Warnings())
+	causes, err := measured.ExplainFailures(ctx, func() (plan *ensemble.Plan, err error) {
+		if s.plan == nil {
+			err = s.compile(ctx)
+		}
+		return s.plan, err
+	})
+	if err != nil {
+		return err
+	}
+	record.Warnings = slices.Concat([]string{}, s.e.Warnings, measured.Warnings(), causes)
 	if len(whole.Arithmetic) > 1 {
 		record.Warnings = append(record.Warnings, "this run was begun by another release, which rounds differently, so its last bits are not those of a run from the start")
 	}
@@ -209,7 +219,7 @@ func (s *session) writeTables(ctx context.Context, whole *checkpoint.State, reco
 	group.Go(func() error {
 		return whole.Save(s.disk, s.folder.MergedCheckpoint(s.record.Paths), &s.measures.Layouts)
 	})
-	err := group.Wait()
+	err = group.Wait()
 	for i, t := range tables {
 		record.Rows[t.Name] = rows[i]
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/kernel"
 	"github.com/herglotz/herglotz/internal/measure"
+	"github.com/herglotz/herglotz/internal/paths/diagnosis"
 	"github.com/herglotz/herglotz/internal/paths/ensemble"
 	"github.com/herglotz/herglotz/internal/present/describe"
 	"github.com/herglotz/herglotz/internal/present/display"
@@ -62,15 +63,16 @@ estimate of the time and disk space that a run needs.`,
 			}
 			cost.PreparingSeconds += loading
 			text += "\n" + costText(e, cost, chosen, workers)
+			warnings := slices.Concat(e.Warnings, diagnosis.ObservablesAtStart(e))
 			if c.json {
-				c.warn(e.Warnings...)
+				c.warn(warnings...)
 				return writeJSON(os.Stdout, checkJSON{e.Name, e.Paths, text, string(chosen),
-					cost.PreparingSeconds + cost.CoreSeconds, math.Ceil(cost.DiskBytes), math.Ceil(cost.MemoryBytes), append([]string{}, e.Warnings...)})
+					cost.PreparingSeconds + cost.CoreSeconds, math.Ceil(cost.DiskBytes), math.Ceil(cost.MemoryBytes), append([]string{}, warnings...)})
 			}
 			if err := say(text + "\n"); err != nil {
 				return err
 			}
-			warn(e.Warnings...)
+			warn(warnings...)
 			next := []string{"run", args[0]}
 			if args[0] != standardInput {
 				next[1] = display.Operand(args[0])

@@ -9,6 +9,9 @@ import (
 	"github.com/herglotz/herglotz/stats"
 )
 
+// mostNamed limits the warnings about quantities that are no numbers.
+const mostNamed = 5
+
 // moments holds those of each quantity at each time, over the paths that still run.
 type moments struct {
 	*Set
@@ -52,18 +55,47 @@ func (m *moments) write(c cell) {
 
 // warnings names the quantities whose statistics are null though paths were running.
 func (m *moments) warnings(r *Results) (warnings []string) {
-	undefined := make([]bool, len(m.shape.Quantities))
+	// For each quantity: whether it has no value at the start, and the first later observation without one, or 0.
+	atStart, later := make([]bool, len(m.shape.Quantities)), make([]int, len(m.shape.Quantities))
 	for c := range r.cells() {
 		for observation := range m.e.Clock.Observations() {
 			for q, sample := range m.at(c, observation) {
-				undefined[q] = undefined[q] || !finite(sample.Mean)
+				switch {
+				case finite(sample.Mean):
+				case observation == 0:
+					atStart[q] = true
+				case later[q] == 0 || observation < later[q]:
+					later[q] = observation
+				}
 			}
 		}
 	}
+	var onlyAtStart nameList
+	count := 0
 	for q, name := range m.shape.Quantities {
-		if undefined[q] {
-			warnings = append(warnings, fmt.Sprintf("%s is not a finite number on some paths, so its statistics are null at those times", name))
+		first := m.e.Clock.ObservationTime(later[q])
+		if atStart[q] {
+			first = m.e.Clock.Start
 		}
+		switch {
+		case later[q] > 0 && count < mostNamed:
+			warnings = append(warnings, fmt.Sprintf("%s is not a finite number on some paths, first at t = %v, so its statistics are null at those times", name, first))
+			count++
+		case later[q] > 0:
+			count++
+		case atStart[q]:
+			onlyAtStart.add(name)
+		}
+	}
+	if count > mostNamed {
+		warnings = append(warnings, fmt.Sprintf("%d more quantities are not finite numbers on some paths, and have null statistics", count-mostNamed))
+	}
+	if onlyAtStart != nil {
+		have := "have"
+		if len(onlyAtStart) == 1 {
+			have = "has"
+		}
+		warnings = append(warnings, fmt.Sprintf("%s %s no value at t = %v only, so the statistics of the start are null", onlyAtStart, have, m.e.Clock.Start))
 	}
 	return warnings
 }

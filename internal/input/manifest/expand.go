@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/herglotz/herglotz/internal/input/formula"
+	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 )
 
@@ -22,10 +23,10 @@ func (t *term) include(part *term) {
 	t.chain = max(t.chain, part.chain)
 }
 
-// asNumber reads a condition as 1 where it holds and 0 elsewhere.
+// asNumber reads a condition as 1 where it holds and 0 where it does not.
 func (t term) asNumber() term {
 	if t.condition && t.expr.Valid() {
-		t.expr, t.condition = expr.Select(t.expr, expr.Const(1), expr.Const(0)), false
+		t.expr, t.condition = expr.Choice(t.expr, expr.Const(1), expr.Const(0)), false
 	}
 	return t
 }
@@ -120,14 +121,15 @@ func (l *loader) newExpansion(e entry, source string, in *scope) *expansion {
 // after a mistake, and its canonical text.
 func (l *loader) formula(e entry, in scope) (expr.Expr, string) {
 	t, canonical := l.expand(e, &in)
-	if f := l.admit(e.key, t, in); f.Valid() {
+	if f := l.admit(e, t, in); f.Valid() {
 		return f, canonical
 	}
 	return expr.Expr{}, ""
 }
 
 // admit checks the type and the size of a whole formula, and returns its expression.
-func (l *loader) admit(key string, t term, in scope) expr.Expr {
+func (l *loader) admit(e entry, t term, in scope) expr.Expr {
+	key := e.key
 	switch {
 	case !t.expr.Valid() || l.graph.exhausted:
 		return expr.Expr{}
@@ -149,6 +151,10 @@ func (l *loader) admit(key string, t term, in scope) expr.Expr {
 	if !l.keepsTo(key, "the number of operations in this formula, with its definitions,", added, maxFormulaSize, mend) ||
 		!l.keepsTo(key, "the number of operations in all formulas", l.graph.expanded, maxExpandedSize, mend) {
 		return expr.Expr{}
+	}
+	if text, isText := e.value.(string); isText && t.expr.Op() != expr.OpConst {
+		typed, _ := l.origin(key)
+		l.e.Written = append(l.e.Written, model.Written{Key: key, Typed: typed, Indices: e.locals.String(), Text: text, Formula: t.expr})
 	}
 	return t.expr
 }

@@ -26,6 +26,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/paths/diagnosis"
 )
 
 // loader holds the state of reading one manifest.
@@ -163,6 +164,9 @@ func (l *loader) read(document map[string]any) {
 	}
 	if len(l.mistakes) == 0 {
 		l.checkStatistics()
+	}
+	if len(l.mistakes) == 0 {
+		l.e.Warnings = append(l.e.Warnings, diagnosis.AtStart(l.e)...)
 	}
 }
 

@@ -43,7 +43,7 @@ func (l *loader) readObservables() {
 			shown[name] = true
 			observable.Formula, l.e.Meaning[childKey(section.key, name)] = l.formula(e, observableScope())
 		case b != nil && b.source.key == e.key:
-			observable.Formula = l.admit(e.key, l.resolve(name, b), observableScope())
+			observable.Formula = l.admit(e, l.resolve(name, b), observableScope())
 		default:
 			continue // the name was refused
 		}

@@ -27,7 +27,7 @@ func (l *loader) readHamiltonians(system entry) {
 		}
 		delete(l.e.Meaning, calculus.key)
 	}
-	hamiltonian := l.admit("system.hamiltonian", l.resolve("system.hamiltonian", l.names.hamiltonian), hamiltonianScope())
+	hamiltonian := l.admit(l.names.hamiltonian.source, l.resolve("system.hamiltonian", l.names.hamiltonian), hamiltonianScope())
 	noise, canonical := l.formulas(l.names.noise, hamiltonianScope())
 	l.e.Meaning["system.noise"] = canonical
 	if hamiltonian.Valid() && allValid(noise) {

@@ -23,6 +23,8 @@ type Experiment struct {
 	Defaults map[string]string
 	// Warnings are doubts that do not stop a run.
 	Warnings []string
+	// Written holds the formulas that are more than a number, in the order in which they were read.
+	Written []Written
 
 	Seed  uint64
 	Paths int64

@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/paths/pilot"
@@ -83,7 +84,7 @@ func InTangents(e *model.Experiment) []Place {
 			for _, entry := range field {
 				for _, operation := range s.operations(entry.Coefficient) {
 					if roughness, _ := operation.Roughness(); roughness == expr.Jump && s.jumps(operation, entry.Coefficient) {
-						s.add(Place{Jump, operation, s.key(k-1, entry.Index), side(operation), expr.Expr{}})
+						s.add(Place{Jump, operation, s.key(k-1, entry.Index, operation), side(operation), expr.Expr{}})
 					}
 				}
 			}
@@ -119,10 +120,18 @@ type search struct {
 	found     []Place
 	index     map[expr.Expr]int
 	crossings *pilot.Crossings
+	written   func() map[string]model.Written // by key
 }
 
 func newSearch(e *model.Experiment) *search {
-	return &search{e: e, variables: e.System.Indices(), index: map[expr.Expr]int{}, crossings: pilot.NewCrossings(e)}
+	written := sync.OnceValue(func() map[string]model.Written {
+		byKey := map[string]model.Written{}
+		for _, w := range e.Written {
+			byKey[w.Key] = w
+		}
+		return byKey
+	})
+	return &search{written: written, e: e, variables: e.System.Indices(), index: map[expr.Expr]int{}, crossings: pilot.NewCrossings(e)}
 }
 
 func (s *search) add(p Place) {
@@ -141,18 +150,34 @@ func (s *search) places() []Place {
 	return s.found
 }
 
-// key names a variable's coefficient for a process, or for −1 its drift.
-func (s *search) key(process, variable int) string {
-	switch name, contact := s.e.System.Variables[variable].Name(), s.e.System.IsContact(); {
-	case contact && process < 0:
+// key names a variable's coefficient for a process, or for −1 its drift, which holds an operation.
+func (s *search) key(process, variable int, operation expr.Expr) string {
+	name, system := s.e.System.Variables[variable].Name(), &s.e.System
+	switch {
+	case system.IsContact() && process < 0:
 		return "the equations of system.hamiltonian"
-	case contact:
-		return fmt.Sprintf("the equations of system.noise[%d]", process+1)
+	case system.IsContact() && system.Mixing != nil:
+		return "the equations of system.noise"
+	case system.IsContact():
+		return "the equations of " + s.typed(fmt.Sprintf("system.noise[%d]", process+1))
 	case process < 0:
-		return "system.drift." + name
-	default:
-		return fmt.Sprintf("system.diffusion[%d].%s", process+1, name)
+		return s.typed("system.drift." + name)
 	}
+	key := func(k int) string { return fmt.Sprintf("system.diffusion[%d].%s", k+1, name) }
+	// Under correlation a process takes its field from the manifest's later ones too.
+	for k := process; k < len(system.Mixing); k++ {
+		if w, ok := s.written()[key(k)]; ok && slices.Contains(expr.Nodes(w.Formula), operation) {
+			return w.Place()
+		}
+	}
+	return s.typed(key(process))
+}
+
+func (s *search) typed(key string) string {
+	if w, ok := s.written()[key]; ok {
+		return w.Place()
+	}
+	return key
 }
 
 func (s *search) searchField(process int, g model.Field) {
@@ -173,7 +198,7 @@ func (s *search) searchField(process int, g model.Field) {
 	for _, entry := range g {
 		for _, operation := range s.operations(entry.Coefficient) {
 			spread, moved := spreads[operation]
-			place := Place{Operation: operation, Key: s.key(process, entry.Index)}
+			place := Place{Operation: operation, Key: s.key(process, entry.Index, operation)}
 			switch roughness, _ := operation.Roughness(); {
 			case !moved:
 				continue

@@ -75,6 +75,17 @@ func uncrowded(f figure) figure {
 	return f
 }
 
+// envelopeBeyond keeps a line until it first passes a size, since an envelope would antedate a sudden rise.
+func envelopeBeyond(size float64, crowded chart.Series, width float64) []chart.Series {
+	points := known(crowded.Points)
+	onset := slices.IndexFunc(points, func(p chart.Point) bool { return math.Abs(p.Y) > size })
+	if onset <= 0 || onset == len(points)-1 {
+		return envelope(crowded, width)
+	}
+	before, after := chart.Series{Points: points[:onset+1], Style: crowded.Style}, chart.Series{Points: points[onset:], Style: crowded.Style}
+	return append([]chart.Series{before}, envelope(after, width)...)
+}
+
 // envelope returns a band between a crowded line's lowest and highest values, and its edges.
 func envelope(crowded chart.Series, width float64) []chart.Series {
 	const stripWidth = 6 * crowdedSwing

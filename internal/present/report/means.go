@@ -158,7 +158,7 @@ func meansAxis(m moments, bands quantiles, v view, calm []line, quantity string)
 
 func (s *source) meansFigure(m moments, bands quantiles, v view, calm []line, name, remark string) figure {
 	var byQuantiles []string
-	enveloped := false
+	enveloped, width := false, panelWidth(len(s.quantities))
 	panels := each(s.quantities, func(quantity string) chart.Panel {
 		panel := chart.Panel{X: s.timeAxis(), Y: meansAxis(m, bands, v, calm, quantity)}
 		if bands.encloses(quantity) {
@@ -166,8 +166,10 @@ func (s *source) meansFigure(m moments, bands quantiles, v view, calm []line, na
 		}
 		for _, l := range v.lines {
 			switch mean := m.series(l, quantity); {
-			case isCrowded(mean.Points, panelWidth(len(s.quantities))), len(calm) > 0 && flickers(mean.Points, panel.Y.Knee):
-				panel.Series, enveloped = append(panel.Series, envelope(mean, panelWidth(len(s.quantities)))...), true
+			case isCrowded(mean.Points, width):
+				panel.Series, enveloped = append(panel.Series, envelope(mean, width)...), true
+			case len(calm) > 0 && flickers(mean.Points, panel.Y.Knee):
+				panel.Series, enveloped = append(panel.Series, envelopeBeyond(panel.Y.Knee, mean, width)...), true
 			case bands.encloses(quantity):
 				mean.Spread = chart.NoSpread
 				panel.Series = append(panel.Series, mean, bands.band(l, quantity, 0))

@@ -43,7 +43,7 @@ func (s *source) profiles(m moments) (section, error) {
 			}
 		})
 		caption := "Indexed quantities along their index, at " + s.atFinestStep() + ". Bands are 95% intervals."
-		part.Figures = append(part.Figures, v.figure("profile", caption, tiled(v.legend(line.bold), panels)))
+		part.Figures = append(part.Figures, uncrowded(v.figure("profile", caption, tiled(v.legend(line.bold), panels))))
 	}
 	return part, err
 }

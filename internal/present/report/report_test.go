@@ -81,7 +81,7 @@ func TestReports(t *testing.T) {
 			"sweep of two schemes", sde("a*x", "1") + "parameters.a = [1, 2]", []string{"schemes=['heun', 'foster']", "output.trajectories=0"},
 			"sweep means-point-0 means-point-1", []string{"At a = 2."},
 		},
-		{"enough work to time", sde("x", "x"), []string{"paths=500", "time.step=[0.1, 0.05, 0.025]", "output.trajectories=0"}, "means convergence cost error-growth", nil},
+		{"enough work to time", sde("x", "x"), []string{"paths=500", "time.step=[0.1, 0.05, 0.025]"}, "means trajectories convergence cost error-growth", nil},
 		{"two dots of cost", sde("x", "x"), []string{"paths=500", "time.step=[0.1, 0.05]", "output.trajectories=0"}, "means error-growth", nil},
 		{
 			"statistics of paths that all fail", sde("100*x", "x") + "distributions = {}\nstationary = { after = 0.2, max_lag = 0.2 }",

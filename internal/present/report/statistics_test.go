@@ -109,6 +109,11 @@ func TestRunawayMeansGetTheirOwnFigureOnAnySeed(t *testing.T) {
 				t.Errorf("on seed %s, %s has %v", seed, name, legend)
 			}
 		}
+		for _, series := range figures["means-growing"].Panels[0].Series {
+			if p := series.Points[0]; p.X == 0 && p.Y != -1 {
+				t.Errorf("on seed %s, q starts at %g", seed, p.Y)
+			}
+		}
 	}
 }
 

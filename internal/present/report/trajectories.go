@@ -67,16 +67,24 @@ func (s *source) trajectories() (section, error) {
 	if len(samples) == 0 {
 		return part, err
 	}
+	// The coarsest step of a study may leave too few points for paths to have a shape.
+	const fewestSteps = 16
+	steps := s.experiment.Clock.Steps
+	sketchy := len(steps) > 1 && steps[0].Count < fewestSteps
 	for _, v := range s.views() {
 		most := slices.Max(each(v.lines, func(l line) int { return len(samples[l.cell]) }))
 		which := fmt.Sprintf("path %d", s.firstPath())
 		part.Figures = append(part.Figures, s.onePath(v, samples))
 		if random := s.randomQuantities(v, samples); len(random) > 0 {
 			which = fmt.Sprintf("the first %d paths (path 0 is darker)", most)
-			part.Figures = append(part.Figures, s.severalPaths(v, samples, first(random, 3), which))
+			if !sketchy {
+				part.Figures = append(part.Figures, s.severalPaths(v, samples, first(random, 3), which))
+			}
 		}
 		for k, p := range s.planes {
-			part.Figures = append(part.Figures, s.portraits(v, samples, k, p, which))
+			if !sketchy || p.asked {
+				part.Figures = append(part.Figures, s.portraits(v, samples, k, p, which))
+			}
 		}
 	}
 	return part, err

@@ -116,6 +116,9 @@ type Counter struct {
 	spilled Histogram
 }
 
+// Equal values are the slowest to count one by one, so a run of this many counts at once.
+const run = 64
+
 // AddSquares counts the magnitudes that have the given squares.
 func (c *Counter) AddSquares(squares []float64) {
 	if c.pending+int64(len(squares)) > math.MaxInt32 {
@@ -124,6 +127,17 @@ func (c *Counter) AddSquares(squares []float64) {
 	c.pending += int64(len(squares))
 	// Read as integers, the values need not pass through a vector register.
 	words := unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(squares))), len(squares))
+	for ; len(words) >= run; words = words[run:] {
+		if words[0] == words[run-1] && *(*[run - 1]uint64)(words) == *(*[run - 1]uint64)(words[1:]) {
+			c.counts[binOf(words[0])][0] += run
+		} else {
+			c.add(words[:run])
+		}
+	}
+	c.add(words)
+}
+
+func (c *Counter) add(words []uint64) {
 	i := 0
 	for last := len(words) - 8; i <= last; i += 8 {
 		eight := (*[8]uint64)(words[i : i+8 : i+8])

@@ -122,3 +122,20 @@ func TestACounterKeepsTheValuesThatMadeItSpill(t *testing.T) {
 		t.Errorf("got %v, want the bin of 1", got)
 	}
 }
+
+func TestRunsOfEqualValuesCountAsOthersDo(t *testing.T) {
+	for odd := range 3*run + 5 {
+		squares := slices.Repeat([]float64{2}, 3*run+5)
+		squares[odd] = 9
+		var counter Counter
+		var got, want Histogram
+		counter.AddSquares(squares)
+		counter.MoveTo(&got)
+		for _, square := range squares {
+			want.AddSquare(square)
+		}
+		if !slices.Equal(slices.Collect(got.Bins()), slices.Collect(want.Bins())) {
+			t.Fatalf("with value %d apart: got %v, want %v", odd, got, want)
+		}
+	}
+}

@@ -102,9 +102,9 @@ func (m *lags) ringRow(sample int64) int { return int(sample % int64((m.tiles+1)
 func (m *lags) sample(t *ensemble.Track, sample int64, distances []lanes.Row) {
 	row := m.ringRow(sample)
 	for i := range m.rows {
-		m.rows[i].ring.In(t)[row] = distances[i]
+		copy(m.rows[i].ring.In(t)[row][:], distances[i][:])
 		if sample < int64(m.Lags) {
-			m.rows[i].head.In(t)[sample] = distances[i]
+			copy(m.rows[i].head.In(t)[sample][:], distances[i][:])
 		}
 	}
 	if row%tile != tile-1 && sample != m.Samples-1 {

@@ -51,6 +51,9 @@ type batch struct {
 	// bindings counts the changes of uniforms, and moment those of the state.
 	bindings, moment int64
 
+	observation appointment
+	samples     []appointment // for each sampler
+
 	streams [][]Stream // for each track
 	view    Block
 	watch   stopwatch

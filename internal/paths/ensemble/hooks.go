@@ -7,56 +7,68 @@ func (b *batch) start(blocks []block, snapshots []*Snapshot) {
 	b.begin(blocks)
 	if snapshots != nil {
 		b.restore(snapshots)
+		b.schedule(b.position + 1)
 		return
 	}
 	for i := range blocks {
 		blocks[i].sums = b.spare.Get().(*sums.Sums)
 		blocks[i].sums.Clear()
 	}
+	b.schedule(0)
 	b.look()
 }
 
-// nextLook returns the first position after the given one at which a measure looks at the paths.
-func (b *batch) nextLook(position int64) int64 {
-	next := (position/b.observeEvery + 1) * b.observeEvery
-	for _, s := range b.samplers() {
-		next = min(next, s.next(position))
+// appointment is the next of a series of looks at the paths: its number, and its position on the grid.
+type appointment struct{ number, position int64 }
+
+// schedule finds the first observation, and each sampler's first sample, from a position on.
+func (b *batch) schedule(position int64) {
+	first := func(origin, every int64) appointment {
+		number := (max(0, position-origin) + every - 1) / every
+		return appointment{number, origin + number*every}
+	}
+	b.observation, b.samples = first(0, b.observeEvery), b.samples[:0]
+	for i := 0; b.cells > 0 && i < len(b.plan.measures.Samplers); i++ {
+		b.samples = append(b.samples, first(b.plan.measures.Samplers[i].First, b.plan.measures.Samplers[i].Every))
+	}
+}
+
+// nextLook returns the next position at which a measure looks at the paths. It may lie beyond the grid.
+func (b *batch) nextLook(int64) int64 {
+	next := b.observation.position
+	for _, sample := range b.samples {
+		next = min(next, sample.position)
 	}
 	return next
 }
 
-func (b *batch) samplers() []Sampler {
-	if b.cells == 0 {
-		return nil
-	}
-	return b.plan.measures.Samplers
-}
-
 // look calls the samplers and the observers that are due.
 func (b *batch) look() {
-	for _, s := range b.samplers() {
-		if b.position >= s.First && (b.position-s.First)%s.Every == 0 {
-			b.sample(s)
+	for i, sample := range b.samples {
+		if s := &b.plan.measures.Samplers[i]; b.position == sample.position {
+			b.sample(s, sample.number)
+			b.samples[i] = appointment{sample.number + 1, sample.position + s.Every}
 		}
 	}
-	observation := (b.position + b.observeEvery - 1) / b.observeEvery
-	if b.cells == 0 || b.position != min(observation*b.observeEvery, b.grid) {
+	observation := b.observation
+	if b.position != min(observation.position, b.grid) {
 		return
 	}
-	for i := range b.blocks {
+	b.observation = appointment{observation.number + 1, observation.position + b.observeEvery}
+	for i := 0; b.cells > 0 && i < len(b.blocks); i++ {
 		if b.view.show(&b.blocks[i], false) {
 			for _, observe := range b.plan.measures.Observers {
-				observe(&b.view, int(observation))
+				observe(&b.view, int(observation.number))
 			}
 		}
 	}
 }
 
-func (b *batch) sample(s Sampler) {
+func (b *batch) sample(s *Sampler, number int64) {
 	for _, strip := range b.running() {
 		for _, t := range strip.tracks[:b.cells] {
 			if t.live != 0 {
-				s.Sample(t, (b.position-s.First)/s.Every)
+				s.Sample(t, number)
 			}
 		}
 	}

@@ -52,14 +52,6 @@ type Sampler struct {
 	Sample       func(t *Track, sample int64)
 }
 
-// next returns the first position after the given one at which a sample is due.
-func (s Sampler) next(position int64) int64 {
-	if position < s.First {
-		return s.First
-	}
-	return position + s.Every - (position-s.First)%s.Every
-}
-
 // Stream takes in what steps emit. Lanes come in no fixed order and may belong to
 // any block, so what it adds to a store must not depend on the order: counts do not.
 type Stream interface {

@@ -111,10 +111,18 @@ func (s *strip) runTo(position int64) {
 		s.position = min(position, s.filled)
 		for i, t := range s.tracks {
 			began := b.watch.now()
-			t.advance(s.position / t.ratio)
+			t.advance(divide(s.position, t.ratio))
 			b.watch.charge(&b.watch.tracks[i], began)
 		}
 	}
+}
+
+// divide spares a track on the grid itself a division, which takes as long as a step on a vector.
+func divide(position, ratio int64) int64 {
+	if ratio == 1 {
+		return position
+	}
+	return position / ratio
 }
 
 // trade exchanges all that belongs to a lane with that of a lane in another strip, or the same.

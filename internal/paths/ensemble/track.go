@@ -103,7 +103,10 @@ func (t *Track) restart(start, static []lanes.Row) {
 		clear(t.current)
 	}
 	copy(t.current[:len(t.kept)], start)
-	copy(t.static, static)
+	held := program.FirstHeldRow + len(t.plan.measures.held)
+	copy(t.static, static[:program.FirstHeldRow])
+	clear(t.static[program.FirstHeldRow:held])
+	copy(t.static[held:], static[held:])
 	t.steps, t.live = 0, math.MaxUint64
 	t.derive()
 }

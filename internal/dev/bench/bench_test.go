@@ -131,3 +131,15 @@ func TestChoose(t *testing.T) {
 		t.Error("an unknown part was accepted")
 	}
 }
+
+func TestSerialShares(t *testing.T) {
+	got, err := serialShares("goos: linux\nBenchmarkSerialShare/sine \t 1\t2000000000 ns/op\t 0.106 %dispatch\t 0.5 %end\t 1 %start\t 3 %write\nPASS\n")
+	if want := []string{"sine", "2.00 s", "0.11%", "3.00%", "20.0 ms", "10.0 ms"}; err != nil || !cmp.Equal(got[1:], grid{want}) {
+		t.Errorf("got %q and %v", got, err)
+	}
+	for _, printed := range []string{"PASS", "BenchmarkSerialShare/sine 1 2 ns/op"} {
+		if _, err := serialShares(printed); err == nil {
+			t.Errorf("%q was accepted", printed)
+		}
+	}
+}

@@ -31,6 +31,7 @@ func sections() []section {
 	return []section{
 		{"ratios", (*bench).ratios},
 		{"peers", (*bench).peers},
+		{"serial", (*bench).serial},
 		{"schemes", (*bench).schemes},
 		{"multilevel", (*bench).multilevel},
 		{"cluster", (*bench).cluster},

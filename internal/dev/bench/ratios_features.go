@@ -9,12 +9,23 @@ import (
 
 // The ratios here compare a run that uses a feature with one that does not.
 
-func (t *ratioTable) withDefaults() job { return t.job("defaults", t.scaled(500_000)) }
+// aroundDefaults compares two changes of defaults.toml. Its noise moves only s, and what is the
+// same on all paths is cheap to measure. So a second row has noise that moves every variable.
+func (t *ratioTable) aroundDefaults(what string, over, under func(job) job) error {
+	j := t.job("defaults", t.scaled(1_000_000))
+	if err := t.jobs(what, over(j), under(j)); err != nil {
+		return err
+	}
+	j = j.set("system.noise", `["0.02*q"]`)
+	return t.jobs(what+", with noise on every variable", over(j), under(j))
+}
+
+func unchanged(j job) job { return j }
 
 func (t *ratioTable) defaults() error {
-	j := t.job("defaults", t.scaled(1_000_000))
-	bare := j.set("measure.contact", false).set("output.final", false).set("output.trajectories", 0).set("time.observe_every", 20)
-	return t.jobs("Defaults, against no contact measures, `final`, trajectories or inner observations", j, bare)
+	return t.aroundDefaults("Defaults, against no contact measures, `final`, trajectories or inner observations", unchanged, func(j job) job {
+		return j.set("measure.contact", false).set("output.final", false).set("output.trajectories", 0).set("time.observe_every", 20)
+	})
 }
 
 func (t *ratioTable) contactMeasures() error {
@@ -28,19 +39,20 @@ func (t *ratioTable) contactMeasures() error {
 }
 
 func (t *ratioTable) distributions() error {
-	j := t.withDefaults()
-	return t.jobs("Distributions of all variables, against the defaults", j.set("distributions.of", `["q", "p", "s"]`), j)
+	with := func(j job) job { return j.set("distributions.of", `["q", "p", "s"]`) }
+	return t.aroundDefaults("Distributions of all variables, against the defaults", with, unchanged)
 }
 
 func (t *ratioTable) sensitivity() error {
-	j := t.withDefaults()
-	return t.jobs("One sensitivity, against the defaults", j.set("measure.sensitivity", `["alpha"]`), j)
+	with := func(j job) job { return j.set("measure.sensitivity", `["alpha"]`) }
+	return t.aroundDefaults("One sensitivity, against the defaults", with, unchanged)
 }
 
 func (t *ratioTable) stationary() error {
-	j := t.withDefaults()
-	lagged := j.set("stationary.after", 0).set("stationary.of", `["q"]`).set("stationary.max_lag", 10)
-	return t.jobs("Stationary measures with 100 lags of one quantity, against the defaults", lagged, j)
+	with := func(j job) job {
+		return j.set("stationary.after", 0).set("stationary.of", `["q"]`).set("stationary.max_lag", 10)
+	}
+	return t.aroundDefaults("Stationary measures with 100 lags of one quantity, against the defaults", with, unchanged)
 }
 
 // The step of exit.toml and well.toml, and the steps of a path in the latter.

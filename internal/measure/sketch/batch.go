@@ -83,10 +83,7 @@ func (c *counter) count(batch [][]float64, all Span, above int) {
 	g.first = cellOf(all.Low, g.scale) &^ (pageCells - 1)
 	g.cells = int(g.slot(all.High)) | (pageCells - 1) + 1
 	for i, values := range batch {
-		if i+ahead < len(batch) {
-			prefetch(batch[i+ahead])
-		}
-		tally(&c.cells, values, g)
+		tally(&c.cells, values, batch[min(i+ahead, len(batch)-1)], &g)
 	}
 	if regions := c.crowded(g); regions != nil {
 		c.refine(batch, g, regions)
@@ -95,7 +92,7 @@ func (c *counter) count(batch [][]float64, all Span, above int) {
 	}
 }
 
-func tallyPortable(cells *cellCounts, values []float64, g grid) {
+func tallyPortable(cells *cellCounts, values []float64, g *grid) {
 	for _, x := range values {
 		cells[g.slot(x)]++
 	}
@@ -108,16 +105,15 @@ type region struct{ from, to int }
 // share one, and it is a small part of the grid, so that refining makes headway.
 func (c *counter) crowded(g grid) (regions []region) {
 	cells := c.cells[:g.cells+1]
-	excess := c.excess
-	for i, n := range cells[:g.cells] {
-		if n <= excess {
-			continue
+	for i := 0; i < g.cells; i++ {
+		if i%8 == 1 {
+			i += calm(cells[i-1:], c.full, c.excess)
 		}
-		beside := cells[i+1]
+		n, beside := cells[i], cells[i+1]
 		if i > 0 {
 			beside += cells[i-1]
 		}
-		if n <= c.full && n <= excess+beside/2 {
+		if n <= c.full && n <= c.excess+beside/2 {
 			continue
 		}
 		if last := len(regions) - 1; last >= 0 && i-regions[last].to < pageCells && i-regions[last].from < g.cells/4 &&
@@ -179,17 +175,20 @@ func (c *counter) keep(values []float64) {
 func (c *counter) takePages(g grid) {
 	c.pages = slices.Grow(c.pages, g.cells/pageCells)
 	for first := 0; first < g.cells; first += pageCells {
-		cells := (*[pageCells]uint32)(c.cells[first:])
-		if *cells == [pageCells]uint32{} {
-			continue
-		}
-		c.pages = c.pages[:len(c.pages)+1]
-		p := &c.pages[len(c.pages)-1]
-		p.place = place{g.exponent, (g.first + int64(first)) >> pageBits}
-		for i := 0; i < pageCells; i += 4 {
-			wide, narrow := (*[4]int64)(p.counts[i:]), (*[4]uint32)(cells[i:])
-			wide[0], wide[1], wide[2], wide[3] = int64(narrow[0]), int64(narrow[1]), int64(narrow[2]), int64(narrow[3])
+		longer := c.pages[:len(c.pages)+1]
+		if p := &longer[len(c.pages)]; moveCounts(&p.counts, (*[pageCells]uint32)(c.cells[first:])) {
+			p.place, c.pages = place{g.exponent, (g.first + int64(first)) >> pageBits}, longer
 		}
 	}
-	clear(c.cells[:g.cells])
+}
+
+// moveCountsPortable leaves 0 in the cells, and reports whether they held any value.
+func moveCountsPortable(to *[pageCells]int64, from *[pageCells]uint32) (some bool) {
+	if *from == [pageCells]uint32{} {
+		return false
+	}
+	for i, n := range from {
+		to[i], from[i] = int64(n), 0
+	}
+	return true
 }

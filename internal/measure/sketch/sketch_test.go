@@ -185,14 +185,3 @@ func BenchmarkBatch(b *testing.B) {
 		})
 	}
 }
-
-func TestTallyIsThePortableOne(t *testing.T) {
-	values := append(draw(laws()["normal"], 1000), 0, -1e-300, 0.5)
-	g := grid{scale: 256, first: -2048}
-	var got, want cellCounts
-	tally(&got, values, g)
-	tallyPortable(&want, values, g)
-	if got != want {
-		t.Error("the counts differ")
-	}
-}

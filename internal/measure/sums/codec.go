@@ -11,9 +11,11 @@ type Encoder struct{ Data []byte }
 
 // Ints appends whole numbers.
 func (e *Encoder) Ints(values ...int64) {
+	data := e.Data
 	for _, n := range values {
-		e.Data = binary.AppendVarint(e.Data, n)
+		data = binary.AppendVarint(data, n)
 	}
+	e.Data = data
 }
 
 // Floats appends numbers.

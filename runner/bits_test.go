@@ -73,6 +73,23 @@ func TestShardsChangeNoBit(t *testing.T) {
 	})
 }
 
+func TestAMergeExplainsFailuresAsAWholeRunDoes(t *testing.T) {
+	manifest, dir := load(t, "everything"), t.TempDir()
+	for shard := range 2 {
+		_, err := Run(t.Context(), manifest, Options{Dir: dir, Shard: shard, Shards: 2})
+		must(t, err)
+	}
+	_, err := Merge(t.Context(), Options{Dir: dir})
+	must(t, err)
+	merged, err := readRecord(dir)
+	must(t, err)
+	whole, err := readRecord(run(t, manifest, Options{}))
+	must(t, err)
+	if !slices.Equal(merged.Warnings, whole.Warnings) || !strings.Contains(strings.Join(whole.Warnings, "\n"), "failed in the step") {
+		t.Errorf("the merge warns %q, and the whole run %q", merged.Warnings, whole.Warnings)
+	}
+}
+
 func TestInterruptionsChangeNoBit(t *testing.T) {
 	forEach(t, []string{"everything", "exact", "long", "multilevel", "events", "small-sweep", "statistics", "statistics-sweep", "statistics-long"}, func(t *testing.T, name string, clean map[string]string) {
 		manifest, dir := load(t, name), filepath.Join(t.TempDir(), "out")

@@ -105,6 +105,27 @@ func TestAFormat1RunGrows(t *testing.T) {
 	expectClose(t, run(t, manifest, Options{}), dir, table.Final, table.Failures, "factor_mean")
 }
 
+func TestFormat1FailuresGetNoCause(t *testing.T) {
+	dir, manifest := restore(t, "finished", "paths=200")
+	count := func(dir string) (all, unexplained int64, warnings string) {
+		stored, err := results.Open(dir)
+		must(t, err)
+		failures, err := stored.Table(table.Failures)
+		must(t, err)
+		for i, n := range failures.Ints("n") {
+			if all += n; failures.Strings("cause")[i] == "" {
+				unexplained += n
+			}
+		}
+		return all, unexplained, strings.Join(stored.Record().Warnings, "\n")
+	}
+	want, none, _ := count(run(t, manifest, Options{}))
+	all, unexplained, warnings := count(run(t, manifest, silently(t, dir)))
+	if all != want || none != 0 || unexplained == 0 || !strings.Contains(warnings, "did not record why") {
+		t.Errorf("%d paths failed, %d without a cause; afresh, %d and %d. The warnings are %q", all, unexplained, want, none, warnings)
+	}
+}
+
 func TestAFormat1EstimateGoesOn(t *testing.T) {
 	dir, manifest := restore(t, "estimate", "paths=100000")
 	var estimates []*results.Table

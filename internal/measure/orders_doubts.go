@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/herglotz/herglotz/internal/paths/pilot"
 	"github.com/herglotz/herglotz/stats"
 )
 
@@ -38,7 +39,7 @@ func (m *errorMeasure) lowOrders(r *Results) (warnings []string) {
 			if len(s.cells) < 2 || f.quantity >= m.variables || f.expected == 0 || slices.Contains(warned, s.scheme) {
 				break
 			}
-			if l := f.line(); f.isFarBelow(l) {
+			if l := f.line(); f.isFarBelow(l) && !f.cancels() {
 				warned = append(warned, s.scheme)
 				warnings = append(warnings, fmt.Sprintf("%s shows %s order %.2f in %s%s, far below the expected %g. "+
 					"The steps may be too large or the interval too long for the error to fall yet, a coefficient may not be smooth, or the reference may be wrong",
@@ -47,6 +48,12 @@ func (m *errorMeasure) lowOrders(r *Results) (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+// cancels reports whether a variable is nothing but the rounding of its terms, as one that is 0 by symmetry.
+func (f fit) cancels() bool {
+	size := pilot.Sizes(f.e, f.job.Point)[f.compared[f.quantity]]
+	return finite(size) && f.magnitude(len(f.cells)-1) < roundingMargin*0x1p-53*size
 }
 
 func (f fit) isFarBelow(l line) bool {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -102,7 +103,7 @@ func TestWarningsAndFailuresAreTheSameInAnyUnits(t *testing.T) {
 			for _, warning := range out.Record().Warnings {
 				// What follows may quote values, in the units.
 				start, _, _ := strings.Cut(warning, ":")
-				warnings = append(warnings, start)
+				warnings = append(warnings, regexp.MustCompile(`\b[ht] = [^ )]+`).ReplaceAllString(start, "a time"))
 			}
 			return column(out.table("summary").rows, "diverged"), warnings
 		}

@@ -117,6 +117,7 @@ func warningsOnLoading(t *testing.T, text string, settings ...string) []string {
 func TestWhatFailsAtTheStartIsFoundBeforeTheRun(t *testing.T) {
 	t.Parallel()
 	saysInOne(t, warningsOnLoading(t, drifting, "initial.x=0", "system.drift.x=0.3*x*log(1/x)"), "at the start (t = 0)", `1/x in system.drift.x = "0.3*x*log(1/x)" divides by 0`)
+	saysInOne(t, run(t, drifting, "initial.x=0", "system.drift.x=0.3*x*log(1/x)").Record().Warnings, "from t = 0: x is not a number; the warning about the start says why")
 	saysInOne(t, warningsOnLoading(t, drifting, "initial.x={normal = [0, 1]}", "system.drift.x=x/sqrt(t)"), "at the start", "midpoint")
 	saysInOne(t, warningsOnLoading(t, drifting, "initial.x={normal = [1, 1]}", "system.drift.x=sqrt(x)"), "some of the random initial values", "root of a negative number")
 	saysInOne(t, warningsOnLoading(t, drifting, "stop.when=integral(x)/t > 1"), "stop.when", "0/0", "not met")
@@ -177,4 +178,13 @@ func TestAResetMayTakeAVariableFarFromItsStart(t *testing.T) {
 	t.Parallel()
 	out := run(t, drifting, "paths=1", "initial={x = 1e-40, y = 1e-40}", `system.drift={x = 0, y = "x"}`, `events=[{name = "fill", when = "t == 1", set = {x = 1e30}}]`)
 	near(t, "y", out.table("final").one("status", "ok").num("y"), 1e30, 1e18)
+}
+
+func TestARoughPlaceHasTheKeyThatWasTyped(t *testing.T) {
+	t.Parallel()
+	for _, correlation := range []string{"i == j", "0.5^abs(i - j)"} {
+		out := run(t, drifting, withSchemes("heun"), "indices={i = {to = 3}, j = {to = 3}}", `initial={"x[i]" = "5*(3 - i)"}`,
+			`system={calculus = "ito", drift = {"x[i]" = 0}, diffusion = [{each = "i", "x[i]" = "0.1 + 0.1*if(i == 3, x[i] > 0, 0)"}]}`, set("system.correlation", correlation))
+		saysInOne(t, out.Record().Warnings, "in system.diffusion[1].x[i] (where i = 3)")
+	}
 }

@@ -54,3 +54,15 @@ func TestAGuardedConditionFailsNoPathThroughADerivative(t *testing.T) {
 		}
 	}
 }
+
+// Brownian motion with drift −1 from 1 reaches 0 after a mean time of 1, and is seen there half a step and an overshoot later.
+func TestAStopThatIsNoNumberFailsPathsAndItsMendWorks(t *testing.T) {
+	t.Parallel()
+	settings := []string{"paths=4000", "system.diffusion=[{x = 0.3}]", "time={end = 20, step = 0.01}"}
+	out := run(t, drifting, append(settings, "stop.when=log(x) <= -7 or t >= 10")...)
+	saysInOne(t, out.Record().Warnings, "log(x) in stop.when", "compare without the logarithm")
+	late := out.table("final").filter("status", "stopped", "time", 10)
+	near(t, "paths that ran on below 0", float64(len(late)), 0, 0)
+	exits := run(t, drifting, append(settings, "stop.when=x <= exp(-7) or t >= 10")...).table("exits").one()
+	near(t, "the mean time", exits.num("mean_time"), 1+0.5826*0.3*0.1+0.005, sigmas*exits.num("std_error"))
+}

@@ -28,8 +28,15 @@ func (l *loader) readHamiltonians(system entry) {
 		delete(l.e.Meaning, calculus.key)
 	}
 	hamiltonian := l.admit(l.names.hamiltonian.source, l.resolve("system.hamiltonian", l.names.hamiltonian), hamiltonianScope())
-	noise, canonical := l.formulas(l.names.noise, hamiltonianScope())
-	l.e.Meaning["system.noise"] = canonical
+	var noise []expr.Expr
+	var texts []string
+	for k, item := range l.names.noise {
+		from := len(l.e.Written)
+		f, text := l.formula(item, hamiltonianScope())
+		noise, texts = append(noise, f), append(texts, text)
+		l.renumber(from, itemKey("system.noise", k+1))
+	}
+	l.e.Meaning["system.noise"] = list(texts)
 	if hamiltonian.Valid() && allValid(noise) {
 		mixing := l.e.System.Mixing
 		l.e.System = model.ContactSystem(len(l.e.System.Variables)/2, hamiltonian, mixing.Hamiltonians(noise))
@@ -44,6 +51,13 @@ func (l *loader) formulas(items []entry, in scope) (formulas []expr.Expr, canoni
 		formulas, texts = append(formulas, f), append(texts, text)
 	}
 	return formulas, list(texts)
+}
+
+// renumber files what was written since a place in the list under a key that counts Wiener processes, not typed items.
+func (l *loader) renumber(from int, key string) {
+	for i := from; i < len(l.e.Written); i++ {
+		l.e.Written[i].Key = key
+	}
 }
 
 func allValid(formulas []expr.Expr) bool { return !slices.Contains(formulas, expr.Expr{}) }
@@ -76,8 +90,10 @@ func (l *loader) readField(table entry, key string) model.Field {
 	given, coefficients := l.byVariable(table), map[int]expr.Expr{}
 	for _, i := range slices.Sorted(maps.Keys(given)) {
 		var canonical string
+		from := len(l.e.Written)
 		if coefficients[i], canonical = l.formula(given[i], systemScope()); canonical != "0" {
 			l.e.Meaning[childKey(key, l.e.System.Variables[i].Name())] = canonical
+			l.renumber(from, childKey(key, l.e.System.Variables[i].Name()))
 		}
 	}
 	return model.NewField(coefficients)

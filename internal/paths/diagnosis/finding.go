@@ -27,7 +27,9 @@ func (f Finding) Text() string {
 // explain puts a trail into words.
 func (p *point) explain(trail []expr.Expr, in *sources) Finding {
 	operation, subject, where := trail[0], "", ", which is derived from your formulas,"
-	if written, found := in.of(trail); found {
+	if written, found := in.of(trail); found && written.derived {
+		operation, where = written.operation, " in the equations of "+written.String()
+	} else if found {
 		operation, where = written.operation, " in "+written.String()
 	} else if shrunk := in.atStart.In(operation); shrunk.Op() == operation.Op() && shrunk.Name() == operation.Name() {
 		operation = shrunk

@@ -1,6 +1,7 @@
 package diagnosis
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -11,6 +12,8 @@ import (
 // sources finds where the user wrote the operations of a step.
 type sources struct {
 	written []model.Written
+	// derived has an entry for each coefficient that comes from a Hamiltonian, as its Formula.
+	derived []model.Written
 	// atStart shrinks the step to nothing. That takes each stage of a scheme back to
 	// the start, and so an operation within a stage to the one that the user wrote.
 	atStart expr.Substitution
@@ -29,9 +32,25 @@ func sourcesIn(e *model.Experiment, sections ...string) *sources {
 	return s
 }
 
+// sourcesOfSystem is sourcesIn for the system, and then some further sections.
+func sourcesOfSystem(e *model.Experiment, further ...string) *sources {
+	s := sourcesIn(e, append([]string{"system."}, further...)...)
+	fields := map[string]model.Field{"system.hamiltonian": model.Sparse(e.System.Drift)}
+	for k := 0; e.System.IsContact() && e.System.Mixing == nil && k < e.System.Processes(); k++ {
+		fields[fmt.Sprintf("system.noise[%d]", k+1)] = e.System.Diffusion[k]
+	}
+	for _, w := range s.written {
+		for _, entry := range fields[w.Key] {
+			w.Formula = entry.Coefficient
+			s.derived = append(s.derived, w)
+		}
+	}
+	return s
+}
+
 // sourcesOfStep is for the step of a scheme, whose noise has the given symbols.
 func sourcesOfStep(e *model.Experiment, scheme string, noise []expr.Expr) *sources {
-	s := sourcesIn(e, "system.", "updates."+scheme+".", "lagrangians."+scheme+".", "splittings."+scheme+".")
+	s := sourcesOfSystem(e, "updates."+scheme+".", "lagrangians."+scheme+".", "splittings."+scheme+".")
 	for _, symbol := range append(slices.Clone(noise), model.StepSize()) {
 		s.atStart[symbol] = expr.Const(0)
 	}
@@ -62,6 +81,7 @@ func sourcesOfStep(e *model.Experiment, scheme string, noise []expr.Expr) *sourc
 type source struct {
 	model.Written
 	operation expr.Expr
+	derived   bool
 }
 
 // of returns the source of a trail's first operation. Of several formulas that hold
@@ -103,12 +123,17 @@ func (s *sources) of(trail []expr.Expr) (best source, found bool) {
 		return l
 	}
 	most := 0
-	for _, w := range s.written {
-		if l := search(w.Formula); l.shared > most {
-			best, most = source{w, l.match}, l.shared
+	for i, list := range [][]model.Written{s.written, s.derived} {
+		for _, w := range list {
+			if l := search(w.Formula); l.shared > most {
+				best, most = source{w, l.match, i > 0}, l.shared
+			}
+		}
+		if most > 0 {
+			return best, true
 		}
 	}
-	return best, most > 0
+	return best, false
 }
 
 // at returns the formula of a key.

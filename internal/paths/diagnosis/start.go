@@ -79,7 +79,7 @@ func AtStart(e *model.Experiment) []string {
 }
 
 func coefficientsAtStart(e *model.Experiment) (warnings []string) {
-	formulas, in := coefficients(e), sourcesIn(e, "system.")
+	formulas, in := coefficients(e), sourcesOfSystem(e)
 	var places []string
 	for p := range starts(e, formulas) {
 		trail := p.trail(formulas...)

@@ -165,6 +165,9 @@ func (s *sizer) overall(parameters []float64) []float64 {
 	return x
 }
 
+// Sizes returns each variable's size over the interval at a sweep point, were none of its terms to cancel.
+func Sizes(e *model.Experiment, point int) []float64 { return sizerOf(e).overall(e.Point(point)) }
+
 // shortestTime returns how soon a variable can change by as much as its start, or
 // the interval's length if that is less.
 func (s *sizer) shortestTime(parameters []float64) float64 {

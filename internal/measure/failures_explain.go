@@ -105,7 +105,7 @@ func (m *failures) explain(f failedPaths, seen ensemble.Witness) *explanation {
 	}
 	path := fmt.Sprintf("path %d of %s (h = %.6g%s%s)", f.firstPath, f.Scheme, f.Step.Size, level, diagnosis.Where(m.e, f.job.Point))
 	x := &explanation{path: fmt.Sprintf("%s failed in the step from t = %v", path, m.firstTime(f)), scheme: f.Scheme, cause: f.cause}
-	step := diagnosis.Step{Experiment: m.e, Point: f.job.Point, Cell: f.Cell, Formulas: seen.Scheme, Before: seen.Before, After: seen.After, Noise: seen.Noise}
+	step := diagnosis.Step{Experiment: m.e, Point: f.job.Point, Cell: f.Cell, Formulas: seen.Scheme, Before: seen.Before, After: seen.After, Noise: seen.Noise, Roots: seen.Roots}
 	culprit := m.culpritOf(f.failureKind)
 	var diagnose func() diagnosis.Finding
 	switch {

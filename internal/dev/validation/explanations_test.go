@@ -52,12 +52,14 @@ func TestAFailureIsTracedToItsOperation(t *testing.T) {
 		"sweep":  {append(beside("sqrt(x + a)"), "parameters={a = [5, 0.25], b = 2}"), []string{"(h = 0.125, a = 0.25)", "from t = 1.375"}},
 		"indices": {[]string{"indices.i={to = 3}", `system.drift={"x[i]" = -1, "y[i]" = "sqrt(x[i])"}`, `initial={"x[i]" = "4 - i", "y[i]" = 0}`},
 			[]string{"y3 is not a number", `system.drift.y[i] = "sqrt(x[i])" (where i = 3)`}},
-		"reset":     {[]string{`events=[{name = "turn", when = "x < 0", set = {x = "sqrt(x)"}}]`}, []string{"from t = 1:", `events[1].set.x = "sqrt(x)"`, "-0.125"}},
-		"rate":      {[]string{`events=[{name = "tick", rate = "x"}]`}, []string{"from t = 1:", "rate of the event tick is negative", "-0.125"}},
-		"stop":      {[]string{"stop.when=sqrt(x) > 2"}, []string{"from t = 1:", `sqrt(x) in stop.when = "sqrt(x) > 2"`}},
-		"running":   {[]string{"stop.when=area > 9", "observables.area=integral(sqrt(x))"}, []string{"from t = 1:", "sqrt(x)", "root of a negative number"}},
-		"condition": {beside("if(log(x + 0.2) > 0, 1, 2)"), []string{"from t = 1.25", "y is not a number", "log(0.2 + x) in system.drift.y"}},
-		"start":     {[]string{"initial.x={normal = [0, 1]}", "stop.bound=1"}, []string{"failed at the start, t = 0: x passed stop.bound"}},
+		"reset":         {[]string{`events=[{name = "turn", when = "x < 0", set = {x = "sqrt(x)"}}]`}, []string{"from t = 1:", `events[1].set.x = "sqrt(x)"`, "-0.125"}},
+		"draw":          {[]string{`events=[{name = "kick", when = "x < 0", draw = {Z = {uniform = [-2, -1]}}, set = {x = "sqrt(Z)"}}]`}, []string{"from t = 1:", `the event kick set it by events[1].set.x = "sqrt(Z)"`}},
+		"beyond a root": {append(beside("sqrt(x)"), "system.drift.x=-1 + sin(x)/1000", withSchemes("backward-euler")), []string{"y is not a number", "sqrt(x) in system.drift.y", "-0.12"}},
+		"rate":          {[]string{`events=[{name = "tick", rate = "x"}]`}, []string{"from t = 1:", "rate of the event tick is negative", "-0.125"}},
+		"stop":          {[]string{"stop.when=sqrt(x) > 2"}, []string{"from t = 1:", `sqrt(x) in stop.when = "sqrt(x) > 2"`}},
+		"running":       {[]string{"stop.when=area > 9", "observables.area=integral(sqrt(x))"}, []string{"from t = 1:", "sqrt(x)", "root of a negative number"}},
+		"condition":     {beside("if(log(x + 0.2) > 0, 1, 2)"), []string{"from t = 1.25", "y is not a number", "log(0.2 + x) in system.drift.y"}},
+		"start":         {[]string{"initial.x={normal = [0, 1]}", "stop.bound=1"}, []string{"failed at the start, t = 0: x passed stop.bound"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -3,7 +3,7 @@
 //
 // Formulas are evaluated node by node, and what is no finite number is followed back to an
 // operation whose operands are. So a finding is never a guess. Where the trail ends at
-// something unknown, such as the root of an equation, there is none.
+// something unknown, such as an event's draw, there is none.
 package diagnosis
 
 import (
@@ -61,7 +61,7 @@ func (p *point) compute(e expr.Expr) float64 {
 	case expr.OpSymbol:
 		return math.NaN()
 	case expr.OpAdd:
-		return p.value(args[0]) + p.value(args[1])
+		return p.sum(args[0], args[1])
 	case expr.OpMul, expr.OpAnd:
 		return float64(p.value(args[0]) * p.value(args[1]))
 	case expr.OpDiv:
@@ -88,6 +88,20 @@ func (p *point) compute(e expr.Expr) float64 {
 		return p.limit(e, plain)
 	}
 	return p.call(e)
+}
+
+// sum fuses a product as kernels do, since beside a root or a pole the last bit decides.
+func (p *point) sum(first, second expr.Expr) float64 {
+	for _, terms := range [][2]expr.Expr{{second, first}, {first, second}} {
+		product, sign := terms[0], 1.0
+		if product.Op() == expr.OpMul && product.Args()[0].Is(-1) {
+			product, sign = product.Args()[1], -1
+		}
+		if product.Op() == expr.OpMul && product.Varies() {
+			return math.FMA(sign*p.value(product.Args()[0]), p.value(product.Args()[1]), p.value(terms[1]))
+		}
+	}
+	return p.value(first) + p.value(second)
 }
 
 func (p *point) chosen(selection expr.Expr) expr.Expr {

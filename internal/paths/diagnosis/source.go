@@ -7,6 +7,7 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
+	"github.com/herglotz/herglotz/internal/symbolic/solve"
 )
 
 // sources finds where the user wrote the operations of a step.
@@ -49,13 +50,19 @@ func sourcesOfSystem(e *model.Experiment, further ...string) *sources {
 }
 
 // sourcesOfStep is for the step of a scheme, whose noise has the given symbols.
-func sourcesOfStep(e *model.Experiment, scheme string, noise []expr.Expr) *sources {
+func sourcesOfStep(e *model.Experiment, scheme string, blocks []solve.Block, noise []expr.Expr) *sources {
 	s := sourcesOfSystem(e, "updates."+scheme+".", "lagrangians."+scheme+".", "splittings."+scheme+".")
 	for _, symbol := range append(slices.Clone(noise), model.StepSize()) {
 		s.atStart[symbol] = expr.Const(0)
 	}
 	for _, x := range e.System.Variables {
 		s.atStart[model.Next(x)] = x
+	}
+	// Newton's method starts from a guess that is the root of a step of nothing.
+	for _, block := range blocks {
+		for i, unknown := range block.Unknowns {
+			s.atStart[unknown] = s.atStart.In(block.Guess[i])
+		}
 	}
 	formulas := map[expr.Expr]expr.Expr{}
 	for _, stage := range e.Updates[scheme].Stages {

@@ -21,14 +21,16 @@ type Step struct {
 	Formulas *solve.Step
 	// Before and After hold the time and all that the path carries.
 	Before, After, Noise Values
+	// Roots holds the unknowns of the scheme's equations, if they were solved.
+	Roots Values
 }
 
 func (s Step) at(state Values) *point {
-	return calls{}.at(parameters(s.Experiment, s.Point), Values{model.StepSize(): s.Step.Size}, s.Noise, state)
+	return calls{}.at(parameters(s.Experiment, s.Point), Values{model.StepSize(): s.Step.Size}, s.Noise, s.Roots, state)
 }
 
 func (s Step) sources() *sources {
-	return sourcesOfStep(s.Experiment, s.Scheme, slices.Collect(maps.Keys(s.Noise)))
+	return sourcesOfStep(s.Experiment, s.Scheme, s.Formulas.Blocks, slices.Collect(maps.Keys(s.Noise)))
 }
 
 // Diverged explains a variable that became no number, or passed its bound.
@@ -74,8 +76,16 @@ func (s Step) inEvents(before *point, x expr.Expr) Finding {
 		}
 	}
 	if len(events) > 0 && finite(reached[x]) {
-		name := "the event " + events[len(events)-1].Name
-		return Finding{fmt.Sprintf("%s set it to %s", name, number(s.After[x])), "Look at its formulas", name}
+		last := events[len(events)-1]
+		name := "the event " + last.Name
+		set := last.Set[slices.IndexFunc(last.Set, func(a model.Assignment) bool { return a.Symbol == x })]
+		problem := name + " set it"
+		if written := sourcesIn(s.Experiment, "events").written; len(events) == 1 {
+			if i := slices.IndexFunc(written, func(w model.Written) bool { return w.Formula == set.Formula }); i >= 0 {
+				problem += " by " + written[i].String()
+			}
+		}
+		return Finding{problem, "Make sure that its formulas have a value in every state and for every draw", name}
 	}
 	return Finding{}
 }

@@ -27,8 +27,11 @@ func (s *Step) Recurring() (atStart, atEnd []expr.Expr) {
 	}
 	// cost has an entry for each formula of the inputs and parameters alone.
 	cost := map[expr.Expr]int{}
+	for _, input := range s.Inputs {
+		cost[input] = 0
+	}
 	for _, e := range expr.Nodes(roots...) {
-		if !e.Varies() || slices.Contains(s.Inputs, e) {
+		if _, isInput := cost[e]; isInput || !e.Varies() {
 			cost[e] = 0
 			continue
 		}

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"runtime"
 	"unsafe"
 
 	"github.com/herglotz/herglotz/internal/jit/kernel/tape"
@@ -21,29 +22,34 @@ type Call struct {
 	// Lanes is how many lanes, from the first, need to be run. Others may be.
 	Lanes int
 
-	kernel *Kernel
-	usual  *variant
+	// A short run is bound by cache misses, so what it reads of the kernel is copied here and to its binding.
+	inputStride, outputStride, groupLanes int
+	gains                                 tape.Form
 	// whole says for how long the whole program runs, and looping for how long loops stay loops.
 	whole, looping backoff
 	bindings       [tape.Forms]*binding
 	inputs         []float64
+	kernel         *Kernel
 }
 
 type binding struct {
-	*variant
-	fresh bool
-	frame tape.Frame
-	// table holds the uniforms, and bits is the memory to compute them in.
-	table []float64
-	bits  []uint64
+	fresh    bool
+	perCall  int
+	entry    uintptr // of the variant's code, or 0
+	prologue *Call
+	frame    tape.Frame
 
-	prologue   *Call
+	*variant
+	// table holds the uniforms, and bits is the memory to compute them in.
+	table      []float64
+	bits       []uint64
 	invariants []lanes.Row
 }
 
 // NewCall returns a call for all lanes, with the given uniforms.
 func (k *Kernel) NewCall(uniforms ...float64) *Call {
-	c := &Call{kernel: k, usual: k.variants[tape.Usual](), Lanes: lanes.Width}
+	usual := k.variants[tape.Usual]()
+	c := &Call{Lanes: lanes.Width, inputStride: k.inputStride, outputStride: k.outputStride, groupLanes: usual.GroupLanes, gains: usual.Gains, kernel: k}
 	c.whole = backoff{soon: 2, longest: 64}
 	// Straight code gains less than the usual code does over the whole, so it must fail less
 	// often. It is not even compiled for a short run.
@@ -84,9 +90,13 @@ func (c *Call) refresh(form tape.Form) *binding {
 func newBinding(v *variant) *binding {
 	b := &binding{variant: v, table: aligned(v.uniformLanes * len(v.Uniforms)), bits: make([]uint64, v.uniforms.Steps())}
 	b.frame.Uniforms, b.frame.Spill = start(b.table), start(aligned(v.SpillBytes/8))
-	b.frame.Tables = start(v.Tables)
+	b.frame.Tables, b.perCall = start(v.Tables), max(1, stepsPerCall/max(1, v.Steps))
+	if v.code != nil {
+		b.entry = v.code.entry
+	}
 	if v.prologue != nil {
 		b.prologue, b.invariants = v.prologue.NewCall(), NewRows(len(v.Invariants))
+		b.frame.Banks[tape.Invariants] = start(b.invariants)
 	}
 	return b
 }
@@ -97,7 +107,7 @@ func start[T any](memory []T) unsafe.Pointer { return unsafe.Pointer(unsafe.Slic
 // complete, and counted, and the state before it is in the other bank.
 func (c *Call) Run(n int) (done int, halted bool) {
 	// Generated code checks no bounds.
-	_, _ = c.Banks[lanes.Input][:n*c.kernel.inputStride], c.Banks[lanes.Output][:n*c.kernel.outputStride]
+	_, _ = c.Banks[lanes.Input][:n*c.inputStride], c.Banks[lanes.Output][:n*c.outputStride]
 	for done < n {
 		form, count := c.choose(n - done)
 		b := c.bindings[form]
@@ -133,7 +143,7 @@ func (c *Call) choose(n int) (tape.Form, int) {
 	if c.whole.left > 0 {
 		return tape.Whole, min(n, c.whole.left)
 	}
-	form, group := c.usual.Gains, c.usual.GroupLanes
+	form, group := c.gains, c.groupLanes
 	// Narrow code is slower, so it must skip a quarter of the lanes.
 	if 4*c.Lanes > 3*((c.Lanes+group-1)&^(group-1)) {
 		form &^= tape.Narrow
@@ -152,9 +162,14 @@ func (c *Call) enter(b *binding, n int) (int, tape.Signal) {
 	f := &b.frame
 	f.Banks[lanes.Current], f.Banks[lanes.Next] = start(c.Banks[lanes.Current]), start(c.Banks[lanes.Next])
 	f.Banks[lanes.Input], f.Banks[lanes.Output] = start(c.Banks[lanes.Input]), start(c.Banks[lanes.Output])
-	f.Banks[lanes.Static], f.Banks[tape.Invariants] = start(c.Banks[lanes.Static]), start(b.invariants)
+	f.Banks[lanes.Static] = start(c.Banks[lanes.Static])
 	f.LaneBytes, f.Index, f.Remaining, f.Signals = int64(8*c.Lanes), c.Index, int64(n), 0
-	b.run(f)
+	if b.entry != 0 {
+		enter(b.entry, f)
+		runtime.KeepAlive(b) // and so the code
+	} else {
+		b.interpreted.Run(f)
+	}
 	return n - int(f.Remaining), f.Signals
 }
 
@@ -162,8 +177,10 @@ func (c *Call) advance(iterations int) {
 	c.Index += int64(iterations)
 	c.whole.pass(iterations)
 	c.looping.pass(iterations)
-	c.Banks[lanes.Input] = c.Banks[lanes.Input][iterations*c.kernel.inputStride:]
-	c.Banks[lanes.Output] = c.Banks[lanes.Output][iterations*c.kernel.outputStride:]
+	if c.inputStride|c.outputStride != 0 {
+		c.Banks[lanes.Input] = c.Banks[lanes.Input][iterations*c.inputStride:]
+		c.Banks[lanes.Output] = c.Banks[lanes.Output][iterations*c.outputStride:]
+	}
 	if iterations%2 == 1 {
 		c.Banks[lanes.Current], c.Banks[lanes.Next] = c.Banks[lanes.Next], c.Banks[lanes.Current]
 	}

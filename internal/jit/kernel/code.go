@@ -3,8 +3,6 @@ package kernel
 import (
 	"runtime"
 	"unsafe"
-
-	"github.com/herglotz/herglotz/internal/jit/kernel/tape"
 )
 
 // code is machine code in executable memory, which is unmapped once unreachable.
@@ -24,9 +22,4 @@ func mapCode(instructions []byte) (*code, error) {
 	c := &code{entry: uintptr(unsafe.Pointer(&memory[0]))}
 	runtime.AddCleanup(c, unmap, memory)
 	return c, nil
-}
-
-func (c *code) run(frame *tape.Frame) {
-	enter(c.entry, frame)
-	runtime.KeepAlive(c)
 }

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 	"unsafe"
@@ -42,7 +43,8 @@ func runDirectly(t *testing.T, e encoder, in, out []lanes.Row, iterations int, b
 	}
 	frame := tape.Frame{LaneBytes: tape.RowBytes, Remaining: int64(iterations)}
 	frame.Banks[lanes.Input], frame.Banks[lanes.Output] = unsafe.Pointer(&in[0]), unsafe.Pointer(&out[0])
-	code.run(&frame)
+	enter(code.entry, &frame)
+	runtime.KeepAlive(code)
 	if frame.Remaining != 0 || frame.Index != int64(iterations) || frame.Signals != 0 {
 		t.Fatalf("after %d iterations the frame is %+v", iterations, frame)
 	}

@@ -31,7 +31,6 @@ type variant struct {
 	interpreted  *portable.Program
 	uniforms     *lanes.Scalar
 	uniformLanes int
-	perCall      int
 	// prologue computes the invariants, from Static to Output.
 	prologue *Kernel
 }
@@ -61,7 +60,6 @@ func compileVariant(p *lanes.Program, backend Backend, form tape.Form) *variant 
 		v.SpillBytes += portable.RegisterBytes
 	}
 	v.uniforms = lanes.NewScalar(v.Uniforms...)
-	v.perCall = max(1, stepsPerCall/max(1, v.Steps))
 	if len(v.Invariants) > 0 {
 		prologue := &lanes.Program{}
 		for row, invariant := range v.Invariants {
@@ -70,14 +68,6 @@ func compileVariant(p *lanes.Program, backend Backend, form tape.Form) *variant 
 		v.prologue = Compile(prologue, backend)
 	}
 	return v
-}
-
-func (v *variant) run(frame *tape.Frame) {
-	if v.code != nil {
-		v.code.run(frame)
-	} else {
-		v.interpreted.Run(frame)
-	}
 }
 
 // Steps returns the number of primitives in one iteration, loops taken once.

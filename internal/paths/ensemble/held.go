@@ -16,7 +16,7 @@ func (h Held) Store(w *program.Writer, row int, v *lanes.Value) {
 // order. The caller must not change what that returns.
 func (h Held) Of(p *Paths, paths uint64) func(row int) []float64 {
 	count := bits.OnesCount64(paths)
-	if t, _ := p.place(0); p.view.block.inPlace && paths == firstLanes(count) {
+	if t := p.home; t != nil && paths == firstLanes(count) {
 		return func(row int) []float64 { return t.static[h.first+row][:count] }
 	}
 	var banks [][]lanes.Row

@@ -26,6 +26,8 @@ type Track struct {
 	kept              []lanes.Row // the states in which paths ended
 	steps             int64
 	live              uint64 // a bit for each lane
+	// plainQuantities counts the quantities, if they are just the first rows of the state.
+	plainQuantities int
 
 	stepper, recurring *kernel.Call
 	probes             []*outputCall
@@ -41,6 +43,9 @@ func (s *strip) newTrack(index int) *Track {
 	carried, recurring := t.kernels.frame.State.Len(), len(t.method.recurring.AtStart)
 	t.current, t.previous, t.kept = kernel.NewRows(carried+recurring), kernel.NewRows(carried+recurring), kernel.NewRows(carried)
 	t.static = kernel.NewRows(t.kernels.frame.StaticRows())
+	if e := b.plan.e; len(e.Observables) == 0 && !t.method.isExact() {
+		t.plainQuantities = len(e.System.Variables)
+	}
 	t.stepper = t.kernels.advance().NewCall()
 	t.stepper.Banks[lanes.Static] = t.static
 	if recurring > 0 {
@@ -149,10 +154,10 @@ func (t *Track) suspects() uint64 {
 
 // Read returns what a probe gives now. The rows last until the track moves on.
 func (t *Track) Read(probe Probe) []lanes.Row {
-	b, call := t.strip.batch, t.probes[probe]
-	if e := t.plan.e; probe == Quantities && len(e.Observables) == 0 && !t.method.isExact() {
-		return t.current[:len(e.System.Variables)]
+	if probe == Quantities && t.plainQuantities > 0 {
+		return t.current[:t.plainQuantities]
 	}
+	b, call := t.strip.batch, t.probes[probe]
 	if call == nil {
 		compile := b.kernels.probes[probe]
 		if probe == Quantities {

@@ -42,6 +42,8 @@ type Paths struct {
 	// Store holds a cell's statistics.
 	Store *sums.Store
 
+	// home is the track whose first lanes hold the paths in order, or nil.
+	home     *Track
 	view     *Block
 	index    int
 	gathered []gathered // for each probe
@@ -92,11 +94,11 @@ func (p *Paths) place(path int) (*Track, int) {
 
 func (p *Paths) findLive() {
 	if p.view.block.inPlace {
-		t, _ := p.place(0)
-		p.Live = t.live & p.view.Present
+		p.home, _ = p.place(0)
+		p.Live = p.home.live & p.view.Present
 		return
 	}
-	p.Live = 0
+	p.home, p.Live = nil, 0
 	for path := range p.view.block.lanes {
 		t, lane := p.place(path)
 		p.Live |= t.live >> lane & 1 << path
@@ -105,10 +107,14 @@ func (p *Paths) findLive() {
 
 // Read returns what a probe gives for the live paths, or for all once the block has finished.
 func (p *Paths) Read(probe Probe) []lanes.Row {
-	v, g := p.view, &p.gathered[probe]
-	if t, _ := p.place(0); v.block.inPlace && t.strip.active > 0 {
-		return t.Read(probe)
+	if p.home != nil && p.home.strip.active > 0 {
+		return p.home.Read(probe)
 	}
+	return p.gather(probe)
+}
+
+func (p *Paths) gather(probe Probe) []lanes.Row {
+	v, g := p.view, &p.gathered[probe]
 	if g.rows == nil {
 		g.rows = kernel.NewRows(len(v.batch.strips[0].tracks[p.index].Read(probe)))
 	}

@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"encoding/json"
 	"math"
 	"os"
 	"path/filepath"
@@ -18,23 +17,24 @@ import (
 	"github.com/herglotz/herglotz/results"
 )
 
-// The folders in testdata/format1 were written in that format and must never be
+// The folders in these were written with that format of checkpoints, and must never be
 // written again. digests.json has the tables that each holds, or ends with.
-const format1 = "testdata/format1"
+const (
+	format1 = "testdata/format1"
+	format2 = "testdata/format2"
+)
 
-func storedDigests(t *testing.T) (digests map[string]map[string]string) {
+func storedDigests(t *testing.T, format string) (digests map[string]map[string]string) {
 	t.Helper()
-	text, err := os.ReadFile(filepath.Join(format1, "digests.json"))
-	must(t, err)
-	must(t, json.Unmarshal(text, &digests))
+	readJSON(t, format+"/digests.json", &digests)
 	return digests
 }
 
 // restore copies a stored run, and returns it with its manifest.
-func restore(t *testing.T, name string, settings ...string) (string, *experiments.Manifest) {
+func restore(t *testing.T, format, name string, settings ...string) (string, *experiments.Manifest) {
 	t.Helper()
 	dir := t.TempDir()
-	must(t, os.CopyFS(dir, os.DirFS(filepath.Join(format1, name))))
+	must(t, os.CopyFS(dir, os.DirFS(filepath.Join(format, name))))
 	record, err := readRecord(dir)
 	must(t, err)
 	manifest, err := experiments.Parse(name, []byte(record.Manifest), settings...)
@@ -79,17 +79,17 @@ func expectClose(t *testing.T, oldDir, dir string, except ...string) {
 
 func TestFormat1RunsOpenWhole(t *testing.T) {
 	for _, name := range []string{"finished", "estimate"} {
-		expectSame(t, storedDigests(t)[name], filepath.Join(format1, name))
+		expectSame(t, storedDigests(t, format1)[name], filepath.Join(format1, name))
 	}
 }
 
 func TestASeedKeepsItsPaths(t *testing.T) {
-	_, manifest := restore(t, "finished")
+	_, manifest := restore(t, format1, "finished")
 	expectClose(t, filepath.Join(format1, "finished"), run(t, manifest, Options{}))
 }
 
 func TestAFormat1RunGrows(t *testing.T) {
-	dir, manifest := restore(t, "finished", "paths=200")
+	dir, manifest := restore(t, format1, "finished", "paths=200")
 	run(t, manifest, silently(t, dir))
 	stored, err := results.Open(dir)
 	must(t, err)
@@ -127,7 +127,7 @@ func TestFormat1FailuresGetNoCause(t *testing.T) {
 }
 
 func TestAFormat1EstimateGoesOn(t *testing.T) {
-	dir, manifest := restore(t, "estimate", "paths=100000")
+	dir, manifest := restore(t, format1, "estimate", "paths=100000")
 	var estimates []*results.Table
 	for _, some := range []string{run(t, manifest, silently(t, dir)), run(t, manifest, Options{})} {
 		stored, err := results.Open(some)
@@ -144,19 +144,39 @@ func TestAFormat1EstimateGoesOn(t *testing.T) {
 }
 
 // Each was stopped with a long block on its way. Its "-done" twin is the same run, finished by the same release.
-func TestFormat1BlocksContinue(t *testing.T) {
-	for _, name := range []string{"unfinished", "every-row", "exact-reference"} {
+func TestStoredBlocksContinue(t *testing.T) {
+	for format, names := range map[string][]string{format1: {"unfinished", "every-row", "exact-reference"}, format2: format2Runs} {
+		for _, name := range names {
+			t.Run(filepath.Base(format)+"/"+name, func(t *testing.T) {
+				t.Parallel()
+				dir, manifest := restore(t, format, name)
+				record, err := readRecord(dir)
+				must(t, err)
+				state, err := loadCheckpoint(dir, folder.Folder{Dir: dir}.ShardCheckpoint(record.Shards-1, record.Shards))
+				must(t, err)
+				if len(state.Snapshots) == 0 || state.Snapshots[0].Position == 0 {
+					t.Error("no block was read on its way")
+				}
+				expectClose(t, filepath.Join(format, name+"-done"), run(t, manifest, silently(t, dir)))
+			})
+		}
+	}
+}
+
+var format2Runs = []string{"contact", "statistics", "quasi"}
+
+func TestFormat2RunsOpenWhole(t *testing.T) {
+	for _, name := range format2Runs {
+		expectSame(t, storedDigests(t, format2)[name+"-done"], filepath.Join(format2, name+"-done"))
+	}
+}
+
+func TestFormat2RunsGrow(t *testing.T) {
+	for _, name := range []string{"contact-done", "statistics-done"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			dir, manifest := restore(t, name)
-			record, err := readRecord(dir)
-			must(t, err)
-			state, err := loadCheckpoint(dir, folder.Folder{Dir: dir}.ShardCheckpoint(record.Shards-1, record.Shards))
-			must(t, err)
-			if len(state.Snapshots) == 0 || state.Snapshots[0].Position == 0 {
-				t.Error("no block was read on its way")
-			}
-			expectClose(t, filepath.Join(format1, name+"-done"), run(t, manifest, silently(t, dir)))
+			dir, manifest := restore(t, format2, name, "paths=80")
+			expectClose(t, run(t, manifest, Options{}), run(t, manifest, silently(t, dir)), table.Final)
 		})
 	}
 }

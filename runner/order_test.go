@@ -24,7 +24,7 @@ func numberedColumns(final *results.Table) []string {
 
 // The stored run has the names x1, x10 and x2 in that order, with random initial values.
 func TestNamesSortNaturallyAndKeepTheirNumbers(t *testing.T) {
-	_, manifest := restore(t, "numbered")
+	_, manifest := restore(t, format1, "numbered")
 	dir := run(t, manifest, Options{})
 	expectClose(t, filepath.Join(format1, "numbered"), dir, table.Moments)
 	if got := numberedColumns(openTable(t, dir, table.Final)); !slices.Equal(got, []string{"param_k2", "param_k10", "x1", "x2", "x10", "e2", "e10"}) {
@@ -36,7 +36,7 @@ func TestNamesSortNaturallyAndKeepTheirNumbers(t *testing.T) {
 }
 
 func TestAStoredRunKeepsTheOrderOfItsNames(t *testing.T) {
-	dir, manifest := restore(t, "numbered", "paths=100")
+	dir, manifest := restore(t, format1, "numbered", "paths=100")
 	grown, fresh := openTable(t, run(t, manifest, silently(t, dir)), table.Final), openTable(t, run(t, manifest, Options{}), table.Final)
 	columns := numberedColumns(grown)
 	if !slices.Equal(columns, []string{"param_k10", "param_k2", "x1", "x10", "x2", "e10", "e2"}) {

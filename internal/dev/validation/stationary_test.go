@@ -129,7 +129,7 @@ func TestErrorsOfTimeAveragesCoverTheTruth(t *testing.T) {
 func TestADoubleWellHasGibbsDensity(t *testing.T) {
 	long(t)
 	f := run(t, example(t, "spectrum"), noTrajectories, `stationary.of=["q"]`)
-	weight := func(q float64) float64 { return math.Exp(-math.Pow(q*q-1, 2) / 4 / 0.15) }
+	weight := func(q float64) float64 { return math.Exp(-(q*q - 1) * (q*q - 1) / 4 / 0.15) }
 	whole, distance := quad.Fixed(weight, -3, 3, 200, nil, 0), 0.0
 	for _, r := range f.table("densities").rows {
 		if lower, upper := r.num("lower"), r.num("upper"); !math.IsNaN(lower + upper) {

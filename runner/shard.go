@@ -64,6 +64,10 @@ func (s *session) runShard(ctx context.Context, shard int, report func(float64))
 	}
 	r.tracing, ctx = s.startTraces(ctx, traces)
 	defer r.tracing.stop()
+	// A token of work after the recordings have used up the time would pass for progress, and be requeued for ever.
+	if r.tracing.failure.Load() != nil {
+		return nil, true, r.interrupted(ctx)
+	}
 	return state, true, r.run(ctx)
 }
 
@@ -167,7 +171,7 @@ func (r *shardRun) run(ctx context.Context) error {
 			return err
 		}
 		if !finished && ctx.Err() != nil {
-			return fmt.Errorf("stopped, with the work so far saved: %w", cmp.Or(r.tracing.wait(), ctx.Err()))
+			return r.interrupted(ctx)
 		}
 	}
 	if err := r.tracing.wait(); err != nil {
@@ -175,6 +179,10 @@ func (r *shardRun) run(ctx context.Context) error {
 	}
 	r.report(1)
 	return nil
+}
+
+func (r *shardRun) interrupted(ctx context.Context) error {
+	return fmt.Errorf("stopped, with the work so far saved: %w", cmp.Or(r.tracing.wait(), ctx.Err()))
 }
 
 // fraction returns how much of the current spans is done.

@@ -14,7 +14,7 @@ import (
 )
 
 func openIPC(in *io.SectionReader) (contents, error) {
-	rows, err := surveyIPC(in)
+	rows, err := readIPCHeaders(in)
 	if err != nil {
 		return contents{}, err
 	}

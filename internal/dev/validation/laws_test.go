@@ -98,7 +98,7 @@ func TestErrorsMatchTheMissingLevyArea(t *testing.T) {
 	t.Parallel()
 	const fine = 0.0125
 	out := run(t, wiener, "system.drift={x = 0, y = 0}", `system.diffusion=[{x = 1}, {y = "x"}]`, "initial.y=0", "time.step=[0.25, 0.1]",
-		set("reference.step", fine), withSchemes("heun", "euler-maruyama"), noFinal)
+		set("reference.step", fine), "reference.scheme=heun", withSchemes("heun", "euler-maruyama"), noFinal)
 	for _, r := range out.table("errors").where("time", 1, "quantity", "y").rows {
 		want := map[string]float64{"heun": 0.25, "euler-maruyama": 0.5}[r.text("scheme")]*r.num("step_size") - fine/4
 		near(t, r.text("scheme")+": mse", r.num("mse"), want, sigmas*r.num("mse_std_error"))

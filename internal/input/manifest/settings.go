@@ -72,7 +72,7 @@ func spelling(keys []string, name string) string {
 // settingValue reads text as a TOML value, or else takes it as it stands.
 func settingValue(text string) any {
 	var document map[string]any
-	layout := survey("value = " + text)
+	layout := scanLayout("value = " + text)
 	if layout.tooDeep > 0 || isDottedThousand(text) {
 		return text
 	}

@@ -30,7 +30,7 @@ func (l *loader) readSource(data []byte) (string, map[string]any) {
 	}
 	// Ctrl-Z ends files from old Windows tools.
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x1a"))
-	layout := survey(strings.TrimLeft(text, "\ufeff"))
+	layout := scanLayout(strings.TrimLeft(text, "\ufeff"))
 	l.lines, l.dotted = layout.lines, layout.dotted
 	if layout.guessed > 0 {
 		l.warn("line %d is not UTF-8 and was read as Windows-1252; save the manifest as UTF-8 to be sure of its characters", layout.guessed)

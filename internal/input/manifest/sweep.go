@@ -103,7 +103,8 @@ func (l *loader) readTogether(e entry) {
 		}
 		canonical = append(canonical, list(names))
 	}
-	if slices.Sort(canonical); canonical != nil {
+	slices.Sort(canonical)
+	if canonical != nil {
 		l.e.Meaning[e.key] = list(canonical)
 	}
 }

@@ -110,7 +110,7 @@ func (r Request) Choose(source string, most int) ([]string, error) {
 		return nil, nil
 	}
 	q := question{source: source, everyQuantity: source != table.Sensitivities, entries: func(row) []entry { return nil }}
-	stored, _, err := r.survey(q)
+	stored, _, err := r.firstCell(q)
 	observables, variables := r.candidates(q, stored)
 	return r.choose(observables, variables, most), err
 }

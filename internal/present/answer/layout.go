@@ -76,7 +76,7 @@ func (r Request) cells(most int) (cells []cell) {
 
 func (r Request) answer(q question) (Table, error) {
 	e := r.Experiment
-	stored, allHeadings, err := r.survey(q)
+	stored, allHeadings, err := r.firstCell(q)
 	observables, variables := r.candidates(q, stored)
 	if err != nil || len(observables)+len(variables) == 0 {
 		return Table{}, err

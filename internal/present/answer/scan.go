@@ -65,8 +65,8 @@ func (r Request) scanEnd(name string, visit func(row) bool) error {
 	return err
 }
 
-// survey returns the quantities and headings of a table's first cell.
-func (r Request) survey(q question) (quantities map[string]bool, headings []string, err error) {
+// firstCell returns the quantities and headings of a table's first cell.
+func (r Request) firstCell(q question) (quantities map[string]bool, headings []string, err error) {
 	quantities, first := map[string]bool{}, cell{step: math.NaN()}
 	err = r.scanEnd(q.source, func(at row) bool {
 		if len(quantities) == 0 {

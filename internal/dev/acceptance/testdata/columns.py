@@ -51,7 +51,7 @@ def tables(folder: Path) -> dict[str, Any]:
         path.stem: describe(path, parquet)
         for path in folder.iterdir()
         if path.suffix in (".parquet", ".arrow")
-        or path.name in ("final", "trajectories")
+        or path.name in ("final", "trajectories", "events")
     }
 
 

@@ -87,7 +87,8 @@ func (p *Program) Apply(op lanes.Op, imm uint64, dst tape.Reg, args []tape.Opera
 	if op == lanes.OpXor && p.extendShift(register(dst), places) {
 		return
 	}
-	if p.add(op, imm, register(dst), places...); op != lanes.OpIndex && op != lanes.OpLookup {
+	p.add(op, imm, register(dst), places...)
+	if op != lanes.OpIndex && op != lanes.OpLookup {
 		p.code[len(p.code)-1].loop = loopFor(op)
 	}
 }

@@ -35,7 +35,7 @@ type frame struct {
 	value string // of a table: the key whose value is being read, or ""
 }
 
-func survey(text string) *layout {
+func scanLayout(text string) *layout {
 	s := &layout{lines: map[string]int{}, dotted: map[string]bool{}, repeats: map[string]int{}, line: 1, open: []frame{{}}}
 	for text != "" && s.tooDeep == 0 {
 		token := text[:tokenLength(text)]

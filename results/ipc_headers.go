@@ -25,10 +25,10 @@ const (
 	ipcTailSize    = 10
 )
 
-// surveyIPC counts the rows of an IPC file from its headers alone, which Arrow
+// readIPCHeaders counts the rows of an IPC file from its headers alone, which Arrow
 // cannot do. It also checks the lengths by which Arrow sizes its lists, where
 // one damaged byte would exhaust memory. Other damage makes it panic, within guard.
-func surveyIPC(in *io.SectionReader) (rows int64, err error) {
+func readIPCHeaders(in *io.SectionReader) (rows int64, err error) {
 	tail, err := readSpan(in, in.Size()-ipcTailSize, ipcTailSize)
 	if err != nil {
 		return 0, err

@@ -2,6 +2,7 @@ package validation
 
 import (
 	"math"
+	"strings"
 	"testing"
 )
 
@@ -65,6 +66,16 @@ func TestBackwardEulerDampsAStiffMode(t *testing.T) {
 	const rate, h = 1e4, 0.1
 	out := run(t, geometric, withSchemes("backward-euler"), `system.drift.x="-1e4*x"`, "system.diffusion=[{x = 1}]", set("time.step", h), "paths=4000")
 	hasNormalLaw(t, out.table("moments").one("time", 1, "quantity", "x"), 0, h/((1+rate*h)*(1+rate*h)-1))
+}
+
+func TestTheMidpointRuleSaysWhenAStiffModeRings(t *testing.T) {
+	t.Parallel()
+	for rate, rings := range map[string]bool{"1e4": true, "15": false} {
+		out := run(t, geometric, withSchemes("midpoint"), `system.drift.x="-`+rate+`*x"`, "system.diffusion=[{x = 1}]", "time.step=0.1", "paths=64", "measure.errors=false")
+		if warnings := strings.Join(out.Record().Warnings, "\n"); strings.Contains(warnings, "Use backward-euler, or a step below 0.0002") != rings || !rings && warnings != "" {
+			t.Errorf("at the rate %s the warnings are %q", rate, warnings)
+		}
+	}
 }
 
 // Robertson's reactions. Without noise, a is 0.7158 at t = 40.

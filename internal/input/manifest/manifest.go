@@ -157,6 +157,7 @@ func (l *loader) read(document map[string]any) {
 		l.keepRunning()
 		l.forgetUnusedSchemes()
 		l.compareOwnSchemes()
+		l.warnOfStiffness()
 		l.refuseAreasAcrossLevels()
 		l.checkEvents()
 		l.readTrajectorySpacing(top.at("output").at("trajectory_every"))

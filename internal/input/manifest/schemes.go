@@ -114,6 +114,12 @@ func (l *loader) compareOwnSchemes() {
 	}
 }
 
+func (l *loader) warnOfStiffness() {
+	for _, doubt := range schemes.StiffnessDoubts(l.e) {
+		l.warn("%s", doubt)
+	}
+}
+
 func (l *loader) usesScheme(name string) bool {
 	return slices.Contains(l.e.Schemes, name) || l.e.Reference != nil && l.e.Reference.Scheme == name
 }

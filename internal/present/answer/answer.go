@@ -50,7 +50,7 @@ type entry struct{ heading, text string }
 const standardError = "± is one standard error."
 
 func questions(e *model.Experiment) []question {
-	atEnd := " at t = " + display.Number(e.Clock.End, 10)
+	atEnd := " at t = " + display.Setting(e.Clock.End)
 	mean := func(r row) string { return display.Measured(r.float("mean"), r.float("std_error")) }
 	return []question{
 		{

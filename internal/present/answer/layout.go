@@ -183,7 +183,7 @@ func (r Request) someEnded(cells []cell) (ended bool, err error) {
 func (r Request) label(c cell) (names, values []string) {
 	for i, value := range r.Experiment.Point(c.point) {
 		if p := r.Experiment.Parameters[i]; len(p.Values) > 1 {
-			names, values = append(names, p.Symbol.Name()), append(values, display.Number(value, 10))
+			names, values = append(names, p.Symbol.Name()), append(values, display.Setting(value))
 		}
 	}
 	return append(names, "scheme", "step"), append(values, c.scheme, display.Number(c.step, 6))

@@ -58,7 +58,7 @@ func overview(e *model.Experiment) string {
 	return display.Line(e.Name) + "\n" + display.Table(rows)
 }
 
-func number(x float64) string { return display.Number(x, 10) }
+func number(x float64) string { return display.Setting(x) }
 
 func list(values []float64) string {
 	if n := len(values); n > mostValues {

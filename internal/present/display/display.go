@@ -45,6 +45,14 @@ func Number(x float64, digits int) string {
 	return strconv.FormatFloat(x, 'g', digits, 64)
 }
 
+// Setting returns a number of the manifest's: whole if it can have been typed as a decimal, and else to ten digits.
+func Setting(x float64) string {
+	if typed, _ := strconv.ParseFloat(Number(x, 14), 64); typed == x {
+		return Number(x, 14)
+	}
+	return Number(x, 10)
+}
+
 // Measured returns a value and its standard error, the value to as many digits
 // as the error's first two justify.
 func Measured(value, stdError float64) string {

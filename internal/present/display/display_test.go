@@ -15,6 +15,7 @@ func TestFormats(t *testing.T) {
 		{Line("ω\x1b[2J\n\u009b\u202e\xff'"), `ω\x1b[2J\n\u009b\u202e�'`},
 		{Lines("a\r\nb"), "a\\r\nb"},
 		{Number(math.NaN(), 3), "-"},
+		{Setting(1700000000.1) + " " + Setting(19.999999999999) + " " + Setting(math.Pi), "1700000000.1 19.999999999999 3.141592654"},
 		{Measured(10.450584, 0.0071), "10.4506 ± 0.0071"},
 		{Measured(-0.00012, 0.34), "0.00 ± 0.34"},
 		{Measured(0.99921, 0.00998), "0.999 ± 0.010"},

@@ -19,8 +19,7 @@ func digits(x float64, significant int) string {
 	return strconv.FormatFloat(x, 'g', significant, 64)
 }
 
-// setting writes a number that the user chose.
-func setting(x float64) string { return digits(x, 8) }
+func setting(x float64) string { return display.Setting(x) }
 
 // count writes a whole number in groups of three digits.
 func count[T int | int64](n T) string { return display.Count(int64(n)) }

@@ -46,7 +46,7 @@ func (s *Summary) cellSection() (section, error) {
 			return part, err
 		}
 		columns = append(columns, rms)
-		part.notes = append(part.notes, "error: root-mean-square distance from the reference at t = "+display.Number(end, 6)+".")
+		part.notes = append(part.notes, "error: root-mean-square distance from the reference at t = "+display.Setting(end)+".")
 	}
 
 	part.header = s.header(s.cells)
@@ -93,11 +93,12 @@ func (s *Summary) contactColumns() (columns []column, note string, err error) {
 		return slices.ContainsFunc(s.cells.Floats(name), func(x float64) bool { return !math.IsNaN(x) })
 	}
 	factor, note := stored("λ", "factor_mean", 6), "λ: mean conformal factor of a step."
-	if !measured("factor_mean") {
+	isOld := s.cells.Floats("factor_mean") == nil
+	if isOld || !measured("factor_mean") && measured("residual_median") {
 		factor, err = s.observedFactorColumn()
 		note = "λ: mean conformal factor of the observed steps."
 	}
-	if measured("residual_relative") {
+	if measured("residual_relative") || !isOld && !measured("residual_median") {
 		return []column{factor, stored("residual", "residual_relative", 2)}, note + " residual: typical relative residual, about 1e-16 or less for a contact scheme.", err
 	}
 	columns = []column{factor, stored("residual", "residual_median", 2), stored("max", "residual_max", 2)}

@@ -81,7 +81,7 @@ func (s *Summary) header(t columns, others ...string) []string {
 func (s *Summary) label(t columns, i int) []string {
 	var entries []string
 	for _, column := range s.swept {
-		entries = append(entries, display.Number(t.Floats(column)[i], 10))
+		entries = append(entries, display.Setting(t.Floats(column)[i]))
 	}
 	entries = append(entries, t.Strings("scheme")[i])
 	if steps := t.Floats("step_size"); steps != nil {

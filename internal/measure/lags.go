@@ -23,9 +23,11 @@ type lags struct {
 	stretches int
 	rows      []lagRows // for each quantity
 
-	compile sync.Once
-	kernel  *kernel.Kernel
-	calls   sync.Pool
+	kernels [tileShapes]struct {
+		sync.Once
+		*kernel.Kernel
+	}
+	calls sync.Pool // of *lagCalls
 
 	pooled    sums.Custom[*covariances]
 	transform func() *cosineTransform
@@ -66,27 +68,56 @@ func newLags(s *stationary) *lags {
 	return m
 }
 
-// lagProgram adds to a tile of sums in Static the products of a tile of samples in Input
+// tileShape says which products of a tile are left out, as a set of these traits.
+type tileShape uint8
+
+const (
+	lastSamples  tileShape = 1 << iota // those of samples after a path's last
+	lastLags                           // those of lags beyond the longest
+	firstSamples                       // those with samples before a path's first
+	tileShapes   = 1 << iota
+)
+
+type lagCalls [tileShapes]*kernel.Call
+
+// program adds to a tile of sums in Static the products of a tile of samples in Input
 // with those in Next and, before them, in Current.
-func lagProgram() *lanes.Program {
+func (m *lags) program(shape tileShape) *lanes.Program {
+	samples, products := tile, make([]*lanes.Value, tile)
+	if shape&lastSamples != 0 {
+		samples = int((m.Samples-1)%tile) + 1
+	}
+	if shape&lastLags != 0 {
+		products = products[:m.Lags%tile+1]
+	}
 	b, p := &lanes.Builder{}, &lanes.Program{}
-	var products [tile]*lanes.Value
 	for lag := range products {
 		products[lag] = b.Load(lanes.Static, lag)
 	}
-	for sample := range tile {
+	for sample := range samples {
 		for lag := range products {
-			bank, row := lanes.Next, sample-lag
-			if row < 0 {
-				bank, row = lanes.Current, row+tile
+			switch row := sample - lag; {
+			case row >= 0:
+				products[lag] = b.Load(lanes.Input, sample).MulAdd(b.Load(lanes.Next, row), products[lag])
+			case shape&firstSamples == 0:
+				products[lag] = b.Load(lanes.Input, sample).MulAdd(b.Load(lanes.Current, row+tile), products[lag])
 			}
-			products[lag] = b.Load(lanes.Input, sample).MulAdd(b.Load(bank, row), products[lag])
 		}
 	}
 	for lag, sum := range products {
 		p.Store(lanes.Static, lag, sum)
 	}
 	return p
+}
+
+func (m *lags) call(t *ensemble.Track, calls *lagCalls, shape tileShape) *kernel.Call {
+	if calls[shape] == nil {
+		k := &m.kernels[shape]
+		k.Do(func() { k.Kernel = kernel.Compile(m.program(shape), t.Backend()) })
+		calls[shape] = k.NewCall()
+	}
+	calls[shape].Lanes = t.Lanes()
+	return calls[shape]
 }
 
 // stretchEnd returns the number of samples in so many stretches, all but the last of whole tiles.
@@ -110,20 +141,17 @@ func (m *lags) sample(t *ensemble.Track, sample int64, distances []lanes.Row) {
 	if row%tile != tile-1 && sample != m.Samples-1 {
 		return
 	}
-	m.compile.Do(func() { m.kernel = kernel.Compile(lagProgram(), t.Backend()) })
-	call, _ := m.calls.Get().(*kernel.Call)
-	if call == nil {
-		call = m.kernel.NewCall()
+	calls, _ := m.calls.Get().(*lagCalls)
+	if calls == nil {
+		calls = new(lagCalls)
 	}
-	call.Lanes = t.Lanes()
 	stretch := 0
 	for sample >= m.stretchEnd(stretch+1) {
 		stretch++
 	}
 	for i, rows := range m.rows {
 		ring := rows.ring.In(t)
-		clear(ring[row+1 : row|(tile-1)+1])
-		m.multiply(call, ring, rows.products[stretch].In(t), sample)
+		m.multiply(t, calls, ring, rows.products[stretch].In(t), sample)
 		if sample+1 == m.stretchEnd(stretch+1) && stretch < len(rows.tails) {
 			tail := rows.tails[stretch].In(t)
 			for back := range m.Lags {
@@ -132,11 +160,11 @@ func (m *lags) sample(t *ensemble.Track, sample int64, distances []lanes.Row) {
 			tail[m.Lags] = m.held[i].In(t)[sumRow]
 		}
 	}
-	m.calls.Put(call)
+	m.calls.Put(calls)
 }
 
-// multiply takes in the tile that ends with a sample. Before the first sample the ring holds zeros.
-func (m *lags) multiply(call *kernel.Call, ring, products []lanes.Row, sample int64) {
+// multiply takes in the tile that ends with a sample.
+func (m *lags) multiply(t *ensemble.Track, calls *lagCalls, ring, products []lanes.Row, sample int64) {
 	later := m.ringRow(sample) &^ (tile - 1)
 	samples := ring[later:]
 	for group := range int(min(int64(m.tiles), sample/tile+1)) {
@@ -144,6 +172,17 @@ func (m *lags) multiply(call *kernel.Call, ring, products []lanes.Row, sample in
 		if earlier < 0 {
 			earlier += len(ring)
 		}
+		var shape tileShape
+		if sample%tile != tile-1 {
+			shape |= lastSamples
+		}
+		if group == m.tiles-1 {
+			shape |= lastLags
+		}
+		if int64(group) == sample/tile {
+			shape |= firstSamples
+		}
+		call := m.call(t, calls, shape)
 		call.Banks[lanes.Input], call.Banks[lanes.Static] = samples, products[group*tile:]
 		call.Banks[lanes.Current], call.Banks[lanes.Next] = ring[earlier:], ring[later:]
 		call.Run(1)

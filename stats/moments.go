@@ -32,6 +32,9 @@ func Of(values []float64) Moments {
 	if len(values) == 0 {
 		return Moments{}
 	}
+	if x := values[0] + 0; len(values) == 1 && x-x == 0 {
+		return Moments{N: 1, Mean: x, Min: x, Max: x}
+	}
 	var p partialSums
 	accumulate(&p, values)
 	sum, n := fold(&p.sum), float64(len(values))

@@ -1,6 +1,7 @@
 package ensemble
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/herglotz/herglotz/internal/input/model"
@@ -173,6 +174,12 @@ func (v *Block) Combine(probe Probe, current, next []lanes.Row) []lanes.Row {
 func Summarise(into []stats.Moments, rows []lanes.Row, paths uint64) {
 	if paths == firstLanes(lanes.Width) {
 		sums.OfRows(into, rows)
+		return
+	}
+	if paths&(paths+1) == 0 { // the first lanes, as where a sweep point has few paths
+		for i := range into {
+			into[i] = stats.Of(rows[i][:bits.Len64(paths)])
+		}
 		return
 	}
 	var order [lanes.Width]uint8

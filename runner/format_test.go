@@ -106,7 +106,7 @@ func TestAFormat1RunGrows(t *testing.T) {
 }
 
 func TestFormat1FailuresGetNoCause(t *testing.T) {
-	dir, manifest := restore(t, "finished", "paths=200")
+	dir, manifest := restore(t, format1, "finished", "paths=200")
 	count := func(dir string) (all, unexplained int64, warnings string) {
 		stored, err := results.Open(dir)
 		must(t, err)

@@ -97,15 +97,15 @@ paths = 20_000
 schemes = ["euler-maruyama"]
 system = { calculus = "ito", drift = { n = 0 } }
 initial = { n = 0 }
-time = { end = 2, step = 0.002, observe_every = 2 }
+time = { end = 2, step = 0.5, observe_every = 2 }
 events = [{ name = "birth", rate = 5, set = { n = "n + 1" } }, { name = "death", rate = "n", set = { n = "n - 1" } }]
 observables = { none = "n == 0" }
 output = { final = false, trajectories = 0 }
 `
 	f, mean := run(t, text), -5*math.Expm1(-2)
-	hasMean(t, atEnd(f, "n"), mean, mean*0.002)
+	hasMean(t, atEnd(f, "n"), mean, 0)
 	hasMean(t, atEnd(f, "none"), math.Exp(-mean), 0)
-	// Deaths alone are exact at any step, since each one lowers the rate at once.
+	// Each death lowers the rate at once.
 	deaths := run(t, strings.Replace(text, "rate = 5", "rate = 0", 1), "initial.n=3", "time.step=2")
 	hasMean(t, atEnd(deaths, "none"), math.Pow(-math.Expm1(-2), 3), 0)
 	if least := atEnd(deaths, "n").num("min"); least != 0 {
@@ -230,6 +230,8 @@ func TestMistakesInEventsAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		`events = [{ name = "e", rate = -1 }]`:                                                 "events[1].rate: the rate is -1",
 		`events = [{ name = "e", rate = 1e9 }]`:                                                "times in a step",
+		`events = [{ name = "e", crossing = "x > 1" }]`:                                        "never crosses",
+		`events = [{ name = "e", rate = "Z", draw = { Z = { exponential = 1 } } }]`:            "only the set of its own event",
 		`events = [{ name = "e" }]`:                                                            "one of when, rate and crossing",
 		`events = [{ when = "x > 1" }]`:                                                        "events[1].name",
 		`events = [{ name = "e", when = "x" }]`:                                                "not a condition",

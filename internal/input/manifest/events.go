@@ -130,7 +130,7 @@ func eventScope() scope {
 	return s
 }
 
-func (l *loader) readTrigger(table entry, event *model.Event) (canonical string) {
+func (l *loader) readTrigger(table entry, event *model.Event) string {
 	triggers := slices.DeleteFunc([]model.Trigger{model.When, model.Rate, model.Crossing}, func(t model.Trigger) bool { return !table.at(string(t)).given() })
 	if len(triggers) != 1 {
 		l.fail(table.key, fmt.Sprintf("an event needs one of when, rate and crossing, and this has %d", len(triggers)), `write when = "V >= 1", rate = "lambda" or crossing = "q"`)
@@ -138,7 +138,12 @@ func (l *loader) readTrigger(table entry, event *model.Event) (canonical string)
 	}
 	in := eventScope()
 	event.Trigger, in.condition = triggers[0], triggers[0] == model.When
-	event.Formula, canonical = l.formula(table.at(string(event.Trigger)), in)
+	e := table.at(string(event.Trigger))
+	t, canonical := l.expand(e, &in)
+	if t.condition && event.Trigger == model.Crossing {
+		l.fail(e.key, "this is a condition, which is never below 0 and so never crosses it", `write the difference of its sides, as in crossing = "x - 1", or use when`)
+	}
+	event.Formula = l.admit(e, t, in)
 	return string(event.Trigger) + " " + canonical
 }
 
@@ -252,7 +257,7 @@ func (l *loader) checkRate(key string, rate expr.Expr) {
 		case !(value >= 0):
 			l.fail(key, "the rate is "+numbers(value)+where, "give one that is not negative")
 		case value*step > model.MostFirings/2:
-			l.fail(key, fmt.Sprintf("the rate %s%s fires %.3g times in a step of %s, and %d is the most", numbers(value), where, value*step, numbers(step), model.MostFirings/2), "take a smaller step, or write so many small jumps as a diffusion")
+			l.fail(key, fmt.Sprintf("the rate %s%s fires %.3g times in a step of %s on average, and a step may hold %d", numbers(value), where, value*step, numbers(step), model.MostFirings), "take a step that holds half as many on average, or write so many small jumps as a diffusion")
 		default:
 			return true
 		}

@@ -160,6 +160,7 @@ func (l *loader) read(document map[string]any) {
 		l.warnOfStiffness()
 		l.refuseAreasAcrossLevels()
 		l.checkEvents()
+		l.warnOfTriggers()
 		l.readTrajectorySpacing(top.at("output").at("trajectory_every"))
 		l.checkTables()
 	}

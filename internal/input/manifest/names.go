@@ -204,6 +204,10 @@ func (x *expansion) mendUnknown(name string) string {
 		return fmt.Sprintf("%s is an array: write %s[%s]", stem, stem, name[len(stem):])
 	case slices.Contains(x.functionNames(), name):
 		return fmt.Sprintf("%s is a function: write %s(x)", name, name)
+	case slices.ContainsFunc(l.names.events, func(event eventTable) bool { return event.name == name }):
+		return fmt.Sprintf("%s is an event: count(%[1]s) is the number of its occurrences so far", name)
+	case slices.ContainsFunc(l.names.events, func(event eventTable) bool { return slices.Contains(event.at("draw").keys(), name) }):
+		return name + " is a draw, which only the set of its own event can use"
 	case name == "hamiltonian":
 		return "only a system given by system.hamiltonian has one; define it under [definitions]"
 	case name == "e":

@@ -38,6 +38,8 @@ func (x *expansion) lookUp(n *formula.Node) (t term, found bool) {
 		return term{expr: expr.Const(math.Pi)}, true
 	case b == nil:
 		return builtIn, isBuiltIn
+	case b.role == anIndex && x.scope != nil && x.scope.what == eventScope().what:
+		return x.failAt(n.Column, n.Text+" is an index, which has no value here", fmt.Sprintf(`add each = %[1]q for an event for each value, or sum over it, as in sum(x[%[1]s], %[1]s)`, n.Text)), true
 	case b.role == anIndex:
 		return x.failAt(n.Column, n.Text+" is an index, which has no value here", fmt.Sprintf(`sum over it, as in sum(x[%[1]s], %[1]s), or put it in the key, as in "x[%[1]s]"`, n.Text)), true
 	case b.role == anArray:

@@ -76,7 +76,7 @@ func (l *loader) unrolled(table entry) entry {
 			case !taken:
 				claims[name.Text], entries[name.Text] = own, l.instance(e, childKey(table.key, name.Text), x.locals)
 			case earlier.indices == own.indices:
-				x.failAt(1, fmt.Sprintf("%s is given twice: also by the key %q", name.Text, earlier.written), "keep one of them; only a key with fewer indices may replace another's entry")
+				x.failAt(1, fmt.Sprintf("%s is given twice: also by the key %q", name.Text, earlier.written), "keep one of them; only a key with fewer indices may replace another's entry, so tell the values apart with if(j == i, a, b)")
 				return false
 			}
 			return l.mayUnroll(e.key)

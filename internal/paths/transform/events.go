@@ -45,8 +45,8 @@ func (s Step) withEvents(e *model.Experiment, running func(Step) Step) Step {
 		return running(s)
 	}
 	s, updates, undo := s.withTrial(running)
-	for i := range e.Events {
-		s = s.withEvent(e, i, expr.Const(model.MostFirings))
+	for _, turn := range turns(e.Events) {
+		s = s.withTurn(e, turn)
 	}
 	s.After = slices.Concat(s.After, []Stage{undo}, updates)
 	return s
@@ -65,14 +65,13 @@ func (s Step) withTrial(transform func(Step) Step) (larger Step, stages []Stage,
 	return larger, stages, undo
 }
 
-func (s Step) withEvent(e *model.Experiment, i int, mostFirings expr.Expr) Step {
-	event := e.Events[i]
-	s = s.Carry(event.Count())
-	s, fire := s.firing(event, i)
-	switch event.Trigger {
-	case model.Rate:
-		return s.atRate(event, i, fire, mostFirings)
-	case model.Crossing:
+func (s Step) withTurn(e *model.Experiment, turn []int) Step {
+	event := e.Events[turn[0]]
+	if event.Trigger == model.Rate {
+		return s.atRates(e, turn, -1)
+	}
+	s, fire := s.Carry(event.Count()).firing(event, turn[0])
+	if event.Trigger == model.Crossing {
 		before, now := crossingEnds(event)
 		s = s.Meanwhile(Assignment{before, event.Formula}).Then(Assignment{now, event.Formula})
 		if mayBeUndefined(event.Formula) {
@@ -131,28 +130,6 @@ func (s Step) fireIf(condition expr.Expr, event model.Event, fire Stage) Step {
 	return s.Then(fire...)
 }
 
-// atRate spends a budget of unit exponentials at the event's rate. After each occurrence the
-// rest of the step runs at the rate of the new state, so a population never dies twice.
-func (s Step) atRate(event model.Event, i int, fire Stage, mostFirings expr.Expr) Step {
-	named := func(what string) expr.Expr { return expr.Variable(what + " of " + event.Name) }
-	budget, left, fired, first, next := named("budget"), named("time left"), named("firings"), named("first wait"), named("next wait")
-	h, zero, one := model.StepSize(), expr.Const(0), expr.Const(1)
-	rate := expr.Substitution{model.Time(): expr.Sub(model.Time(), expr.Scale(0.5, h))}.In(event.Formula)
-	due := expr.Less(budget, expr.Mul(rate, left))
-
-	s = s.withDraw(first, Draw{model.Exponential, noise.EventClock, i, zero}).withDraw(next, Draw{model.Exponential, noise.EventClock, i, expr.Add(event.Count(), one)})
-	s = s.Carry(budget).StartWith(Assignment{budget, first}).Then(Assignment{left, h}, Assignment{fired, zero})
-	s = s.Then(append(Stage{
-		{While(), expr.And(due, expr.Less(fired, mostFirings))},
-		{left, expr.Sub(left, expr.Div(budget, rate))}, {budget, next}, {fired, expr.Add(fired, one)},
-	}, fire...)...)
-	if rate.Varies() { // the manifest's check covers the others
-		s = s.failIf(expr.Not(expr.LessEq(zero, rate)), Fault{Key: eventKey(event), Problem: "is negative or not a number", Formula: event.Formula})
-		s = s.failIf(expr.LessEq(expr.Const(model.MostFirings), fired), Fault{Key: eventKey(event), Problem: fmt.Sprintf("ran away, to over %d occurrences in a step", model.MostFirings), Runaway: true})
-	}
-	return s.Then(Assignment{budget, expr.Sub(budget, expr.Mul(rate, left))})
-}
-
 // Occurrence returns the symbol for the number of an occurrence within its step, from 0.
 func Occurrence() expr.Expr { return expr.Parameter("occurrence ") }
 
@@ -162,12 +139,13 @@ func BeforeOccurrence(e *model.Experiment, scheme *solve.Step, i int) Step {
 	s := ofScheme(e, scheme)
 	s, _, _ = s.withTrial(func(s Step) Step { return s.withRunningOf(e) })
 	interpolated := append(slices.Clone(s.Carried), model.Time())
-	for earlier := range i {
-		s = s.withEvent(e, earlier, expr.Const(model.MostFirings))
+	rest := turns(e.Events)
+	for ; !slices.Contains(rest[0], i); rest = rest[1:] {
+		s = s.withTurn(e, rest[0])
 	}
 	switch event := e.Events[i]; event.Trigger {
 	case model.Rate:
-		return s.withEvent(e, i, Occurrence())
+		return s.atRates(e, rest[0], i)
 	case model.Crossing:
 		before, now := crossingEnds(event)
 		var start, between Stage

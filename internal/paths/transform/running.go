@@ -47,7 +47,7 @@ func (s Step) withLineIntegral(r model.Running) Step {
 func (s Step) withExtreme(e *model.Experiment, r model.Running, function string, outward float64) Step {
 	reached := r.Of
 	if e.Continuous {
-		reached = expr.Add(reached, expr.Scale(outward, excursion(e, r.Of)))
+		reached = furthest(e, r.Of, outward)
 	}
 	return s.Carry(r.Symbol).StartWith(Assignment{r.Symbol, r.Of}).Then(Assignment{r.Symbol, expr.Call(function, r.Symbol, reached)})
 }

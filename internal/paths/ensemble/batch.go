@@ -30,9 +30,9 @@ type block struct {
 // occupant is the path in a lane.
 type occupant struct{ block, path uint16 }
 
-// batch takes some blocks of one design through time together.
+// batch takes some blocks of one lineup through time together.
 type batch struct {
-	*design
+	*lineup
 	plan    *Plan
 	kernels *kernels
 	bounds  []float64 // the least over the sweep
@@ -59,8 +59,8 @@ type batch struct {
 	watch   stopwatch
 }
 
-func newBatch(p *Plan, d *design, mixed bool) *batch {
-	b := &batch{design: d, plan: p, bounds: pilot.LeastBounds(p.e), mixed: mixed, point: -1, streams: make([][]Stream, len(d.tracks))}
+func newBatch(p *Plan, d *lineup, mixed bool) *batch {
+	b := &batch{lineup: d, plan: p, bounds: pilot.LeastBounds(p.e), mixed: mixed, point: -1, streams: make([][]Stream, len(d.tracks))}
 	if mixed {
 		b.kernels = p.mixed()
 	} else {
@@ -73,7 +73,7 @@ func newBatch(p *Plan, d *design, mixed bool) *batch {
 }
 
 // capacity returns the number of paths that fit.
-func (d *design) capacity() int { return d.strips * lanes.Width }
+func (d *lineup) capacity() int { return d.strips * lanes.Width }
 
 // begin lays the paths of the blocks out, one after another, and puts them at the start.
 func (b *batch) begin(blocks []block) {
@@ -161,7 +161,7 @@ func (b *batch) runLeg(next func(position int64) int64, look func()) {
 			look()
 		}
 	}
-	b.watch.charge(&b.watch.all, began)
+	b.watch.endLeg(began)
 }
 
 // running returns the strips that may hold a live path.

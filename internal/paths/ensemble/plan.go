@@ -33,7 +33,7 @@ type Plan struct {
 	uniform, mixed func() *kernels
 
 	mutex   sync.Mutex
-	designs map[model.Job]*design
+	lineups map[model.Job]*lineup
 }
 
 // method is a scheme, or the exact solution, as steps.
@@ -51,7 +51,7 @@ func (m *method) isExact() bool { return m.plain.Scheme == nil }
 
 // NewPlan prepares an experiment and its measures for a back end.
 func NewPlan(e *model.Experiment, measures *Measures, backend kernel.Backend) (*Plan, error) {
-	p := &Plan{e: e, backend: backend, measures: measures, methods: map[string]*method{}, designs: map[model.Job]*design{}}
+	p := &Plan{e: e, backend: backend, measures: measures, methods: map[string]*method{}, lineups: map[model.Job]*lineup{}}
 	names := slices.Clone(e.Schemes)
 	switch {
 	case e.Reference == nil:

@@ -118,7 +118,7 @@ func (t *Track) heldNames() []string {
 
 // Misfit returns why a snapshot cannot be continued, or nil.
 func (p *Plan) Misfit(s *Snapshot) error {
-	d := p.design(s.Job)
+	d := p.lineup(s.Job)
 	if s.Grid != d.grid || s.Paths < 1 || s.Paths > lanes.Width || s.Position < 0 || s.Position > s.Grid || s.Position%2 != 0 && s.Position != s.Grid {
 		return fmt.Errorf("it has %d paths at step %d of %d", s.Paths, s.Position, s.Grid)
 	}

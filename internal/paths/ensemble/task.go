@@ -37,20 +37,20 @@ type Task struct {
 
 // Work returns a measure of the effort that paths of a job take.
 func (p *Plan) Work(job model.Job, paths int64) float64 {
-	return p.design(job).cost() * float64(paths) / sums.BlockPaths
+	return p.lineup(job).cost() * float64(paths) / sums.BlockPaths
 }
 
 // SumsBytes returns the memory of one tree of a job's statistics.
-func (p *Plan) SumsBytes(job model.Job) float64 { return p.measures.Bytes(p.design(job).cells) }
+func (p *Plan) SumsBytes(job model.Job) float64 { return p.measures.Bytes(p.lineup(job).cells) }
 
 // Release returns a function that takes back a job's sums once they are merged.
-func (p *Plan) Release(job model.Job) func(*sums.Sums) { return p.design(job).release }
+func (p *Plan) Release(job model.Job) func(*sums.Sums) { return p.lineup(job).release }
 
-func (d *design) release(s *sums.Sums) { d.spare.Put(s) }
+func (d *lineup) release(s *sums.Sums) { d.spare.Put(s) }
 
 // taskPaths returns the paths of a task that takes a few milliseconds, or fills a
 // batch, but is no more than a fair share of the work: a power of two, and at least a block.
-func (p *Plan) taskPaths(d *design, fair float64) int64 {
+func (p *Plan) taskPaths(d *lineup, fair float64) int64 {
 	blocks := taskCost / d.cost()
 	if listing := p.measures.Listing; listing != nil && d.cells > 0 {
 		blocks = min(blocks, mostListed/float64(sums.BlockPaths*d.cells*len(listing.Fields)))
@@ -67,7 +67,7 @@ func (p *Plan) taskPaths(d *design, fair float64) int64 {
 }
 
 // isLong reports whether the first batch of so many paths can be paused. Its task then has no other.
-func (d *design) isLong(paths int64) bool {
+func (d *lineup) isLong(paths int64) bool {
 	return d.cost()*math.Ceil(float64(min(paths, int64(d.capacity())))/sums.BlockPaths) > longBatchCost
 }
 
@@ -85,7 +85,7 @@ func (p *Plan) Tasks(spans []Span, snapshots []*Snapshot, fair float64) iter.Seq
 		var task Task
 		var paths int64
 		for _, span := range spans {
-			d := p.design(span.Job)
+			d := p.lineup(span.Job)
 			size := p.taskPaths(d, fair)
 			for from := span.From; from < span.To; {
 				piece, resume := span, saved[start{span.Job, from}]

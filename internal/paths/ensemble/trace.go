@@ -143,7 +143,7 @@ func (r *Tracer) runWindow(ctx context.Context, window []*trace, write func(*tab
 func (r *Tracer) window(paths []Traced) (traces []*trace) {
 	values := int64(0)
 	for _, path := range paths {
-		values += r.recorder.Rows(r.plan.design(path.Job).tracks[path.Cell].Step) * int64(len(r.recorder.Fields))
+		values += r.recorder.Rows(r.plan.lineup(path.Job).tracks[path.Cell].Step) * int64(len(r.recorder.Fields))
 		if values > tracedValues && traces != nil {
 			break
 		}
@@ -179,7 +179,7 @@ func (r *Tracer) run(ctx context.Context, traces []*trace, alone bool, room int,
 	first := traces[0]
 	key := tracerKey{first.Job.Scheme, first.Cell, first.Job != traces[len(traces)-1].Job}
 	if r.batches[key] == nil {
-		r.batches[key] = newBatch(r.plan, r.plan.design(first.Job).only(first.Cell), key.mixed)
+		r.batches[key] = newBatch(r.plan, r.plan.lineup(first.Job).only(first.Cell), key.mixed)
 	}
 	b, blocks := r.batches[key], make([]block, len(traces))
 	for i, t := range traces {

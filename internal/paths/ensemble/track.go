@@ -13,10 +13,10 @@ import (
 
 // Track is the 64 lanes of a strip under one scheme and step size.
 type Track struct {
-	trackDesign
+	trackSetup
 	plan    *Plan
 	strip   *strip
-	index   int // in the design
+	index   int // in the lineup
 	kernels *trackKernels
 	noise   *brownian.Resolution
 
@@ -38,7 +38,7 @@ type Track struct {
 
 func (s *strip) newTrack(index int) *Track {
 	b := s.batch
-	t := &Track{trackDesign: b.tracks[index], plan: b.plan, strip: s, index: index, probes: make([]*outputCall, len(b.kernels.probes))}
+	t := &Track{trackSetup: b.tracks[index], plan: b.plan, strip: s, index: index, probes: make([]*outputCall, len(b.kernels.probes))}
 	t.kernels = b.kernels.tracks[t.kind()]
 	carried, recurring := t.kernels.frame.State.Len(), len(t.method.recurring.AtStart)
 	t.current, t.previous, t.kept = kernel.NewRows(carried+recurring), kernel.NewRows(carried+recurring), kernel.NewRows(carried)

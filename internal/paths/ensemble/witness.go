@@ -26,7 +26,7 @@ type Witness struct {
 // Witness runs a path of one of a job's Reported tracks again, alone, up to the
 // step that follows the given number of sound ones.
 func (p *Plan) Witness(ctx context.Context, job model.Job, track int, path, sound int64) (Witness, error) {
-	b := newBatch(p, p.design(job).only(track), false)
+	b := newBatch(p, p.lineup(job).only(track), false)
 	b.begin([]block{{job: job, first: path, paths: 1}})
 	t, clock := b.strips[0].tracks[0], p.e.Clock
 	clock.Grid = b.grid

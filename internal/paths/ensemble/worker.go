@@ -90,8 +90,8 @@ func (t Task) Paths() (paths int64) {
 }
 
 func (w *Worker) batchFor(task Task) *batch {
-	d, mixed := w.plan.design(task.Spans[0].Job), len(task.Spans) > 1
-	if w.batch == nil || w.batch.design != d || w.batch.mixed != mixed {
+	d, mixed := w.plan.lineup(task.Spans[0].Job), len(task.Spans) > 1
+	if w.batch == nil || w.batch.lineup != d || w.batch.mixed != mixed {
 		w.batch = newBatch(w.plan, d, mixed)
 		w.batch.openStreams()
 	}

@@ -26,22 +26,22 @@ func (r role) String() string { return [...]string{"cell", "sample", "twin", "re
 
 func (r role) reported() bool { return r == cell || r == sample || r == twin }
 
-type trackDesign struct {
+type trackSetup struct {
 	model.Cell
 	// name tells a job's tracks apart in a snapshot.
 	name   string
 	method *method
 	role   role
 	ratio  int64 // steps of the grid in one of its own
-	// noiseShare is the part of the design's noise that it would draw alone.
+	// noiseShare is the part of the lineup's noise that it would draw alone.
 	noiseShare float64
 }
 
-func (t trackDesign) kind() trackKind { return trackKind{t.method, t.role == cell} }
+func (t trackSetup) kind() trackKind { return trackKind{t.method, t.role == cell} }
 
-// design is what jobs that differ only in their sweep point have in common.
-type design struct {
-	tracks             []trackDesign // cells or samples first
+// lineup is the tracks of a job, and all else that its sweep point does not change.
+type lineup struct {
+	tracks             []trackSetup // cells or samples first
 	cells              int
 	grid, observeEvery int64
 	noise              brownian.Grid
@@ -53,23 +53,23 @@ type design struct {
 	cost func() float64
 }
 
-func (p *Plan) design(job model.Job) *design {
+func (p *Plan) lineup(job model.Job) *lineup {
 	job.Point = 0
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.designs[job] == nil {
-		p.designs[job] = p.newDesign(job)
+	if p.lineups[job] == nil {
+		p.lineups[job] = p.newLineup(job)
 	}
-	return p.designs[job]
+	return p.lineups[job]
 }
 
-func (p *Plan) newDesign(job model.Job) *design {
+func (p *Plan) newLineup(job model.Job) *lineup {
 	e := p.e
 	span := e.Clock.Length
-	d := &design{grid: e.Clock.Grid, observeEvery: e.Clock.ObserveEvery}
+	d := &lineup{grid: e.Clock.Grid, observeEvery: e.Clock.ObserveEvery}
 	add := func(scheme string, role role, step model.Step) {
 		name := fmt.Sprintf("%s %s in %d steps", role, scheme, step.Count)
-		d.tracks = append(d.tracks, trackDesign{Cell: model.Cell{Scheme: scheme, Step: step}, name: name, method: p.methods[scheme], role: role, ratio: d.grid / step.Count})
+		d.tracks = append(d.tracks, trackSetup{Cell: model.Cell{Scheme: scheme, Step: step}, name: name, method: p.methods[scheme], role: role, ratio: d.grid / step.Count})
 	}
 	for _, c := range e.Cells(job) {
 		add(c.Scheme, cell, c.Step)
@@ -111,15 +111,15 @@ func (p *Plan) newDesign(job model.Job) *design {
 	return d
 }
 
-func (d *design) wantNoise() {
+func (d *lineup) wantNoise() {
 	d.noise.Wanted, d.noise.Used = nil, nil
 	for _, t := range d.tracks {
 		d.noise.Wanted, d.noise.Used = append(d.noise.Wanted, t.ratio), append(d.noise.Used, t.method.symbols...)
 	}
 }
 
-// only returns the design of one cell alone, on the same noise.
-func (d *design) only(cell int) *design {
+// only returns the lineup of one cell alone, on the same noise.
+func (d *lineup) only(cell int) *lineup {
 	alone := *d
 	alone.tracks, alone.cells, alone.strips = d.tracks[cell:][:1], 1, 1
 	alone.wantNoise()
@@ -134,7 +134,7 @@ const (
 	shortestLeg    = 16
 )
 
-func (p *Plan) stripsFor(d *design) int {
+func (p *Plan) stripsFor(d *lineup) int {
 	if !p.e.StopWhen.Valid() || d.observeEvery < shortestLeg {
 		return 1
 	}
@@ -160,8 +160,8 @@ const (
 	blockCost        = 300
 )
 
-// cost compiles a design's kernels side by side, and adds up what they do.
-func (p *Plan) cost(d *design) float64 {
+// cost compiles a lineup's kernels side by side, and adds up what they do.
+func (p *Plan) cost(d *lineup) float64 {
 	costs := make([]float64, len(d.tracks))
 	var compiling sync.WaitGroup
 	for i, t := range d.tracks {

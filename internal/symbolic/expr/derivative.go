@@ -154,6 +154,7 @@ func Pushforward(outputs, symbols, direction []Expr) []Expr {
 	zero := Const(0)
 	rate := map[Expr]Expr(Substitute(symbols, direction))
 	order := Nodes(outputs...)
+	pinned := pins{}
 	for _, e := range order {
 		if rate[e].Valid() {
 			continue
@@ -165,6 +166,9 @@ func Pushforward(outputs, symbols, direction []Expr) []Expr {
 			}
 		}
 		rate[e] = sum
+		if sum != zero && !e.Varies() {
+			rate[e] = pinned.mend(e, rate)
+		}
 	}
 	results := make([]Expr, len(outputs))
 	for i, output := range outputs {

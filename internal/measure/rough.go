@@ -14,6 +14,7 @@ import (
 	"github.com/herglotz/herglotz/internal/paths/transform"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 	"github.com/herglotz/herglotz/schemes"
+	"github.com/herglotz/herglotz/stats"
 )
 
 const (
@@ -28,6 +29,8 @@ const (
 type watch struct {
 	e      *model.Experiment
 	places []rough.Place
+	// reaches gives the condition that a step reached a place.
+	reaches func(place rough.Place, atEnd expr.Substitution) expr.Expr
 	// rank is what a path carries: 0, or of the places it has reached the first one's distance from the list's end.
 	rank  expr.Expr
 	probe ensemble.Probe
@@ -37,23 +40,23 @@ type watch struct {
 
 // addRoughness watches the places that would spoil a conversion between the calculi, or the exponents.
 func addRoughness(s *Set) {
-	s.roughNoise = newWatch(s, "rough noise", rough.InNoise(s.e))
+	s.roughNoise = newWatch(s, "rough noise", rough.InNoise(s.e), rough.Place.Reached)
 	if s.roughNoise != nil {
 		s.warn(conversionWarnings)
 	}
 	if !s.e.MeasureLyapunov {
 		return
 	}
-	if jumps := newWatch(s, "jumps", rough.InTangents(s.e)); jumps != nil {
+	if jumps := newWatch(s, "jumps", rough.InTangents(s.e), rough.Place.Reached); jumps != nil {
 		s.warn(jumps.exponentWarnings)
 	}
 }
 
-func newWatch(s *Set, name string, places []rough.Place) *watch {
+func newWatch(s *Set, name string, places []rough.Place, reaches func(rough.Place, expr.Substitution) expr.Expr) *watch {
 	if len(places) == 0 {
 		return nil
 	}
-	w := &watch{e: s.e, places: places, rank: expr.Variable("rank of " + name)}
+	w := &watch{e: s.e, places: places, reaches: reaches, rank: expr.Variable("rank of " + name)}
 	w.ranks = s.Cell.Moments(name, 1, rough.Jump.String(), rough.Root.String(), rough.Kink.String())
 	w.ranks.Optional()
 	w.probe = s.Probe(func(p *program.Writer) []*lanes.Value { return p.Now().Values(w.rank) })
@@ -67,7 +70,7 @@ func (w *watch) carry(step transform.Step) transform.Step {
 	rank := w.rank
 	for i, place := range w.places {
 		own := expr.Const(float64(len(w.places) - i))
-		rank = expr.Select(expr.And(place.Reached(atEnd), expr.Less(rank, own)), own, rank)
+		rank = expr.Select(expr.And(w.reaches(place, atEnd), expr.Less(rank, own)), own, rank)
 	}
 	return step.CarryDispensable(w.rank).Meanwhile(transform.Assignment{Symbol: w.rank, Value: rank})
 }
@@ -112,6 +115,13 @@ func (w *watch) reached(s series) (place rough.Place, found bool) {
 		}
 	}
 	return place, false
+}
+
+// reachedAtAll reports whether any path of a series reached any place, at any step.
+func (w *watch) reachedAtAll(s series) bool {
+	return w != nil && slices.ContainsFunc(s.cells, func(c cell) bool {
+		return slices.ContainsFunc(w.ranks.Row(c.store, 0), func(ranks stats.Moments) bool { return ranks.N > 0 })
+	})
 }
 
 // conversionFails reports whether a series' scheme cannot be trusted where its paths went.

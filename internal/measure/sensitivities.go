@@ -15,6 +15,7 @@ import (
 	"github.com/herglotz/herglotz/internal/store/table"
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
 	"github.com/herglotz/herglotz/schemes"
+	"github.com/herglotz/herglotz/stats"
 )
 
 // sensitivities measures each quantity's derivative by some parameters, along each path that still runs.
@@ -33,8 +34,8 @@ type sensitivities struct {
 // situation is what decides which jumps a series' derivatives miss.
 type situation struct {
 	scheme string
-	// crossed says that paths crossed a jump in the coefficients, and converted a rough place that the scheme differentiates.
-	crossed, converted bool
+	// straddled says that the jumps in the coefficients count, and converted the rough places that the scheme differentiates.
+	straddled, converted bool
 }
 
 func sensitivitiesTable() Table {
@@ -59,7 +60,10 @@ func addSensitivities(s *Set) {
 	}
 	m.derivatives, m.sums = s.Probe(m.writeDerivatives), s.Cell.Moments("sensitivities", s.e.Clock.Observations(), labels...)
 	s.Transforms = append(s.Transforms, func(step transform.Step) transform.Step { return step.WithTangents(m.parameters) })
-	m.jumps, s.Observers = newWatch(s, "jumps under sensitivities", rough.InTangents(s.e)), append(s.Observers, m.observe)
+	m.jumps = newWatch(s, "jumps under sensitivities", rough.InTangents(s.e), func(place rough.Place, atEnd expr.Substitution) expr.Expr {
+		return place.Straddled(rough.TypicalStart(s.e), atEnd)
+	})
+	s.Observers = append(s.Observers, m.observe)
 	s.tabulate(table.Sensitivities, func(*Results) func(series) { return m.write })
 	s.warn(m.warnings)
 }
@@ -96,13 +100,11 @@ func (m *sensitivities) observe(b *ensemble.Block, observation int) {
 	}
 }
 
-// missedIn returns what each parameter's derivatives miss in a series.
-func (m *sensitivities) missedIn(of series) []rough.Missed {
-	_, crossed := m.jumps.reached(of)
-	now := situation{of.scheme, crossed, m.conversionFails(of)}
+// missedIn returns what each parameter's derivatives miss in a situation.
+func (m *sensitivities) missedIn(now situation) []rough.Missed {
 	find, _ := m.missed.LoadOrStore(now, sync.OnceValue(func() (missed []rough.Missed) {
 		var reached []rough.Place
-		if now.crossed {
+		if now.straddled {
 			reached = rough.InTangents(m.e)
 		}
 		if now.converted {
@@ -120,26 +122,43 @@ func (m *sensitivities) missedIn(of series) []rough.Missed {
 	return find.(func() []rough.Missed)()
 }
 
-// cause returns what the derivative of a quantity by a parameter misses in a cell, or "".
-func (m *sensitivities) cause(missed []rough.Missed, c cell, q, p int) string {
-	switch _, stopped, _, _ := m.outcomes.of(c); {
-	case m.e.Sensitivities[p].Frozen:
-		return "its part in the times, steps or sizes of the run, which stay fixed"
-	case missed[p].Quantities[q] == "" && missed[p].Stop && stopped > 0:
-		return "the change in which paths stop"
+// causes returns, for each column of a series' cell, what its derivative misses.
+func (m *sensitivities) causes(of series, c cell) []rough.Cause {
+	straddled, converted := m.jumps.reachedAtAll(of), m.conversionFails(of)
+	seen := m.missedIn(situation{of.scheme, straddled, converted})
+	_, stopped, _, _ := m.outcomes.of(c)
+	atEnd := m.sums.Row(c.store, m.e.Clock.Observations()-1)
+	causes := make([]rough.Cause, len(atEnd))
+	for column, sample := range atEnd {
+		q, p := column/len(m.parameters), column%len(m.parameters)
+		missed := seen[p]
+		// However rare the paths beyond a jump are, they are all there is to a derivative that is else 0.
+		if m.jumps != nil && isZero(sample) {
+			missed = m.missedIn(situation{of.scheme, true, converted})[p]
+		}
+		switch {
+		case m.e.Sensitivities[p].Frozen:
+			causes[column] = rough.FixedByTheRun()
+		case missed.Quantities[q].Exists():
+			causes[column] = missed.Quantities[q]
+		case missed.Stop && stopped > 0:
+			causes[column] = rough.StoppingPaths()
+		}
 	}
-	return missed[p].Quantities[q]
+	return causes
 }
 
+func isZero(sample stats.Moments) bool { return sample.N > 0 && sample.Min == 0 && sample.Max == 0 }
+
 func (m *sensitivities) write(of series) {
-	missed := m.missedIn(of)
 	for _, c := range of.cells {
+		causes := m.causes(of, c)
 		for observation := range m.e.Clock.Observations() {
 			for column, sample := range m.sums.Row(c.store, observation) {
 				q, p := column/len(m.parameters), column%len(m.parameters)
 				mean, stdError := defined(sample).Mean, sample.StdError()
 				// Where a jump is missed, that is the only reason for a derivative of 0 on every path.
-				if sample.Min == 0 && sample.Max == 0 && m.cause(missed, c, q, p) != "" {
+				if isZero(sample) && causes[column].Exists() {
 					mean, stdError = math.NaN(), math.NaN()
 				}
 				c.row().Floats(m.e.Clock.ObservationTime(observation)).Strings(m.shape.Quantities[q], m.parameters[p].Name()).Ints(sample.N).Floats(mean, stdError)
@@ -150,12 +169,12 @@ func (m *sensitivities) write(of series) {
 
 func (m *sensitivities) warnings(r *Results) (warnings []string) {
 	type doubt struct {
-		cause                  string
+		cause                  rough.Cause
 		quantities, parameters nameList
 	}
 	// Each parameter has a doubt for each cause. That of no cause is about values that are not finite.
 	doubts := make([][]*doubt, len(m.parameters))
-	note := func(cause string, q, p int) {
+	note := func(cause rough.Cause, q, p int) {
 		i := slices.IndexFunc(doubts[p], func(d *doubt) bool { return d.cause == cause })
 		if i < 0 {
 			i, doubts[p] = len(doubts[p]), append(doubts[p], &doubt{cause: cause, parameters: nameList{m.parameters[p].Name()}})
@@ -163,15 +182,14 @@ func (m *sensitivities) warnings(r *Results) (warnings []string) {
 		doubts[p][i].quantities.add(m.shape.Quantities[q])
 	}
 	for of := range r.series(nil) {
-		missed := m.missedIn(of)
 		for _, c := range of.cells {
-			for column := range len(m.shape.Quantities) * len(m.parameters) {
+			for column, cause := range m.causes(of, c) {
 				q, p := column/len(m.parameters), column%len(m.parameters)
-				if cause := m.cause(missed, c, q, p); cause != "" {
+				if cause.Exists() {
 					note(cause, q, p)
 				}
 				if !m.isFinite(c, column) {
-					note("", q, p)
+					note(rough.Cause{}, q, p)
 				}
 			}
 		}
@@ -186,9 +204,8 @@ func (m *sensitivities) warnings(r *Results) (warnings []string) {
 	}
 	for _, d := range joined {
 		problem := "is not a finite number on some paths, so it is null at those times"
-		if d.cause != "" {
-			problem = fmt.Sprintf("misses %s, so it is not the derivative of the mean; where it would be 0, it is null. "+
-				"Sweep the parameter and take differences, or smooth a jump as with tanh(x/width)", d.cause)
+		if d.cause.Exists() {
+			problem = fmt.Sprintf("misses %s, so it is not the derivative of the mean; where it would be 0, it is null. %s", d.cause.What, d.cause.Advice)
 		}
 		warnings = append(warnings, fmt.Sprintf("the sensitivity of %s to %s %s", d.quantities, d.parameters, problem))
 	}

@@ -126,7 +126,8 @@ func TestAMissedJumpIsNamedAndNeverZero(t *testing.T) {
 		{"jump", "", []string{crashes, "observables.digital=count(crash)"}},
 		{"K", "", []string{wall, "observables.put=(S < K)*(K - S)", "observables.late=K*(t > 0.5)"}},
 		{"K", "", []string{"observables.low=1*(v < 0.02)", "stop.when=S > 100*K"}},
-		{"K", "", []string{"system.drift.S=if(S > 100*K, -1, 0)"}},
+		{"K", "", []string{"system.drift.S=if(S > 100*K, -1, 0)", "initial.S=K"}},
+		{"K", "of S and call to K misses the jump", []string{"system.drift.S=if(S > K + 99, -1, 0)", "observables.call=S^2"}},
 	} {
 		settings := append(c.settings, "measure.sensitivity="+c.parameter, noFinal, noTrajectories)
 		got := warningsOf(t, market, settings...)

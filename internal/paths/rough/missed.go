@@ -1,10 +1,8 @@
 package rough
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/jit/lower"
@@ -17,8 +15,8 @@ const nearby = 1e-6
 
 // Missed says where the derivative along each path misses a jump that a parameter moves.
 type Missed struct {
-	// Quantities holds, for each quantity, a jump that goes into it, or "".
-	Quantities []string
+	// Quantities holds, for each quantity, a jump that goes into it, or the zero Cause.
+	Quantities []Cause
 	// Stop says that the parameter changes which paths have stopped.
 	Stop bool
 }
@@ -26,12 +24,22 @@ type Missed struct {
 // MissedBy finds the jumps under a step of one scheme. Of those in the coefficients that the state
 // decides, it counts only the given ones: the caller knows which its paths have reached.
 func MissedBy(e *model.Experiment, scheme string, step transform.Step, parameter expr.Expr, reached []Place) Missed {
-	m := missing{search: newSearch(e), parameter: parameter, flow: step.Flow(), causes: map[expr.Expr]string{}}
-	// The scheme's own choices, as between the forms of a root, are no jumps. So its
-	// outputs are passed over, and the formulas that it was made from are searched.
-	written := slices.DeleteFunc(step.Assignments(), func(a transform.Assignment) bool {
+	m := missing{search: newSearch(e), parameter: parameter, flow: step.Flow(), causes: map[expr.Expr]Cause{}}
+	// The choices that a scheme makes, as between the forms of a root, are no jumps, nor are those
+	// in the correction of a running extreme. So the formulas that those were made from are searched.
+	var written []transform.Assignment
+	isExtreme := map[expr.Expr]bool{}
+	for _, r := range e.Running {
+		isExtreme[r.Symbol] = r.Kind == model.RunningMin || r.Kind == model.RunningMax
+		for _, formula := range []expr.Expr{r.Of, r.Along} {
+			if formula.Valid() {
+				written = append(written, transform.Assignment{Symbol: r.Symbol, Value: formula})
+			}
+		}
+	}
+	ofEvents := slices.DeleteFunc(step.Assignments(), func(a transform.Assignment) bool {
 		i, isVariable := m.variables[a.Symbol]
-		return isVariable && a.Value == step.Scheme.Outputs[i]
+		return isExtreme[a.Symbol] || isVariable && a.Value == step.Scheme.Outputs[i]
 	})
 	for _, a := range slices.Concat(e.Updates[scheme].Stages, e.Updates[scheme].Ends) {
 		written = append(written, transform.Assignment{Symbol: a.Symbol, Value: a.Formula})
@@ -55,18 +63,45 @@ func MissedBy(e *model.Experiment, scheme string, step transform.Step, parameter
 
 	for _, place := range reached {
 		if m.isMoved(place.Operation) {
-			m.spoil(place.Operation, place.String())
+			m.spoil(place.Operation, Cause{place.String(), sweepOrSmooth})
 		}
 	}
-	m.judge(coefficients, func(operation expr.Expr) bool {
-		return operation.Name() == "atan2" || !operation.DependsOn(e.System.Variables...)
+	m.judge(coefficients, func(operation expr.Expr, a transform.Assignment) Cause {
+		if operation.Name() != "atan2" && operation.DependsOn(e.System.Variables...) {
+			return Cause{}
+		}
+		return m.inFormula(operation, a)
 	})
-	m.judge(written, func(expr.Expr) bool { return true })
-	missed := Missed{Stop: m.causes[results[len(results)-1]] != ""}
+	m.judge(written, m.inFormula)
+	m.judge(withPlainWalls(e, ofEvents), m.inEvent)
+	missed := Missed{Stop: m.causes[results[len(results)-1]].Exists()}
 	for _, result := range results[:len(results)-1] {
 		missed.Quantities = append(missed.Quantities, m.causes[result])
 	}
 	return missed
+}
+
+// withPlainWalls takes the correction of measure.continuous out of the events that move the state
+// at their barrier. Such an event either jumps there anyway, or is a wall and fires as written.
+func withPlainWalls(e *model.Experiment, assignments []transform.Assignment) []transform.Assignment {
+	if !e.Continuous {
+		return assignments
+	}
+	isWall := map[expr.Expr]bool{}
+	for _, event := range e.Events {
+		if event.Trigger == model.When && slices.ContainsFunc(event.Set, func(a model.Assignment) bool { return event.Formula.DependsOn(a.Symbol) }) {
+			isWall[event.Formula] = true
+		}
+	}
+	for i, a := range assignments {
+		if a.Value.Op() != expr.OpSelect {
+			continue
+		}
+		if args := a.Value.Args(); args[0].Op() == expr.OpOr && isWall[args[0].Args()[0]] {
+			assignments[i].Value = expr.Select(args[0].Args()[0], args[1], args[2])
+		}
+	}
+	return assignments
 }
 
 func stopping(step transform.Step) model.Observable {
@@ -82,16 +117,16 @@ type missing struct {
 	parameter expr.Expr
 	flow      *transform.Flow
 	moved     map[expr.Expr]bool
-	causes    map[expr.Expr]string
+	causes    map[expr.Expr]Cause
 }
 
 func (m *missing) isMoved(operation expr.Expr) bool {
 	return slices.ContainsFunc(operation.Args(), func(arg expr.Expr) bool { return m.moved[arg] })
 }
 
-func (m *missing) spoil(from expr.Expr, cause string) {
+func (m *missing) spoil(from expr.Expr, cause Cause) {
 	m.flow.Spread(from, func(e expr.Expr) bool {
-		if m.causes[e] != "" {
+		if m.causes[e].Exists() {
 			return false
 		}
 		m.causes[e] = cause
@@ -99,16 +134,18 @@ func (m *missing) spoil(from expr.Expr, cause string) {
 	})
 }
 
-// judge spoils each symbol whose formula jumps at an operation that counts, and that the parameter moves.
-func (m *missing) judge(assignments []transform.Assignment, counts func(operation expr.Expr) bool) {
+// judge spoils each symbol whose formula jumps at an operation that the parameter moves, and that is blamed.
+func (m *missing) judge(assignments []transform.Assignment, blame func(operation expr.Expr, in transform.Assignment) Cause) {
 	for _, a := range assignments {
 		nodes := expr.Nodes(a.Value)
 		for _, operation := range nodes {
-			if m.causes[a.Symbol] != "" || !m.isMoved(operation) {
+			if m.causes[a.Symbol].Exists() || !m.isMoved(operation) {
 				continue
 			}
-			if jump := asJump(operation, nodes); jump.Valid() && counts(operation) && m.matters(jump, a.Value) {
-				m.spoil(a.Symbol, m.describe(operation))
+			if jump := asJump(operation, nodes); jump.Valid() {
+				if cause := blame(operation, a); cause.Exists() && m.matters(jump, a.Value) {
+					m.spoil(a.Symbol, cause)
+				}
 			}
 		}
 	}
@@ -160,20 +197,4 @@ func (m *missing) sitsOn(operation expr.Expr) bool {
 		}
 	}
 	return false
-}
-
-// describe names a jump as the manifest has it.
-func (m *missing) describe(operation expr.Expr) string {
-	holds := func(formulas ...expr.Expr) bool { return slices.Contains(expr.Nodes(formulas...), operation) }
-	for _, event := range m.e.Events {
-		if holds(event.Formulas()...) || slices.ContainsFunc(expr.Symbols(operation), func(s expr.Expr) bool { return strings.HasSuffix(s.Name(), " "+event.Name) }) {
-			return "the event " + event.Name
-		}
-	}
-	for _, process := range m.e.System.Mixing {
-		if holds(model.Coefficients(process)...) {
-			return "a singular system.correlation"
-		}
-	}
-	return fmt.Sprintf("the jump of %.80s", operation)
 }

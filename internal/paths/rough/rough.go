@@ -55,6 +55,22 @@ func (p Place) Reached(atEnd expr.Substitution) expr.Expr {
 	return expr.Or(expr.Less(p.Side, after), expr.Less(after, p.Side))
 }
 
+// Straddled returns the condition that an end of a step lies on another side of a jump than a typical start.
+// Paths may be on both sides though no step crosses it, after a random start or an event.
+func (p Place) Straddled(typicalStart, atEnd expr.Substitution) expr.Expr {
+	usual := typicalStart.In(p.Side)
+	return expr.Not(expr.And(expr.Equal(p.Side, usual), expr.Equal(atEnd.In(p.Side), usual)))
+}
+
+// TypicalStart returns the substitution that puts a formula at the centre of the initial values.
+func TypicalStart(e *model.Experiment) expr.Substitution {
+	start := expr.Substitution{model.Time(): expr.Const(e.Clock.Start)}
+	for i, x := range e.System.Variables {
+		start[x] = e.Initial[i].Value(expr.Const(map[model.Distribution]float64{model.Uniform: 0.5}[e.Initial[i].Distribution]))
+	}
+	return start
+}
+
 type (
 	noiseKey    struct{}
 	tangentKey  struct{}
@@ -224,5 +240,34 @@ func (s *search) jumps(operation, formula expr.Expr) bool {
 		return false
 	}
 	compound := slices.ContainsFunc(expr.Nodes(formula), func(e expr.Expr) bool { return e.Op() == expr.OpAnd || e.Op() == expr.OpOr })
-	return compound || !s.crossings.Continuous(formula, side(operation))
+	if compound || !s.crossings.Continuous(formula, side(operation)) {
+		return true
+	}
+	for way := range 2 {
+		if opened := withGatesSet(formula, operation, way); opened != formula && slices.Contains(expr.Nodes(opened), operation) && !s.crossings.Continuous(opened, side(operation)) {
+			return true
+		}
+	}
+	return false
+}
+
+// withGatesSet decides one way or the other the choices that other variables than an operation's make.
+// Pilot paths may never open a gate such as y > 5 or max(y − 5, 0), which hides a jump behind it.
+func withGatesSet(formula, operation expr.Expr, way int) expr.Expr {
+	own, set := map[expr.Expr]bool{}, expr.Substitution{}
+	for _, symbol := range expr.Symbols(operation) {
+		own[symbol] = symbol.Varies()
+	}
+	for _, e := range expr.Nodes(formula) {
+		args := e.Args()
+		own[e] = own[e] || slices.ContainsFunc(args, func(arg expr.Expr) bool { return own[arg] })
+		switch {
+		case own[e] || !e.Varies():
+		case e.Op() == expr.OpSelect, e.Op() == expr.OpCall && (e.Name() == "min" || e.Name() == "max"):
+			set[e] = set.In(args[len(args)-1-way])
+		case e.Op() == expr.OpCall && slices.Contains([]string{"sign", "floor", expr.Interp}, e.Name()):
+			set[e] = expr.Const(float64(1 - 2*way))
+		}
+	}
+	return set.In(formula)
 }

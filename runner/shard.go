@@ -119,9 +119,8 @@ func (s *session) startShard(shard int, cause error) (*checkpoint.State, error) 
 	state.Reopen()
 	state.Identity, state.Fraction = s.shardIdentity(shard), 0
 	if state.Rounds == nil {
-		methods := estimate.Methods(s.e)
 		for _, job := range s.e.Jobs() {
-			state.Rounds = append(state.Rounds, methods[job.Scheme].First())
+			state.Rounds = append(state.Rounds, estimate.For(s.e, job).First())
 		}
 	}
 	return state, nil
@@ -146,17 +145,13 @@ func (r *shardRun) removeLeftovers(traces []traceFile) error {
 
 // run works, with a checkpoint now and then, until all is done.
 func (r *shardRun) run(ctx context.Context) error {
-	var methods []estimate.Method
-	if r.e.Estimate != nil {
-		methods = estimate.Methods(r.e)
-	}
 	for r.state.Fraction < 1 {
 		if len(remaining(r.spans(r.state), r.state)) > 0 {
 			r.state.NoteArithmetic(checkpoint.Arithmetic)
 		}
 		untilCheckpoint, cancel := context.WithDeadline(ctx, time.Now().Add(r.CheckpointEvery))
 		finished, err := r.dispatch(untilCheckpoint)
-		for finished && err == nil && methods != nil && r.nextRound(r.state, methods) {
+		for finished && err == nil && r.e.Estimate != nil && r.nextRound(r.state) {
 			finished, err = r.dispatch(untilCheckpoint)
 		}
 		cancel()

@@ -54,7 +54,7 @@ func (s *session) roundSpans(state *checkpoint.State) (spans []ensemble.Span) {
 }
 
 // nextRound moves each estimate that needs more paths on, and reports whether any does.
-func (s *session) nextRound(state *checkpoint.State, methods []estimate.Method) (more bool) {
+func (s *session) nextRound(state *checkpoint.State) (more bool) {
 	for i, job := range s.e.Jobs() {
 		if _, cut := state.Rounds[i].Targets(s.record.Paths); cut {
 			continue
@@ -63,7 +63,7 @@ func (s *session) nextRound(state *checkpoint.State, methods []estimate.Method) 
 		for job.Level = range levels {
 			levels[job.Level] = s.measures.Sampled(state.Progress(job).Forest.Total())
 		}
-		if next, ok := methods[job.Scheme].Next(state.Rounds[i], levels); ok {
+		if next, ok := estimate.For(s.e, job).Next(state.Rounds[i], levels); ok {
 			state.Rounds[i], more = next, true
 		}
 	}

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -50,6 +51,7 @@ func addEstimate(s *Set) {
 		s.tabulate(table.Levels, m.levels)
 	}
 	s.warn(m.doubts)
+	s.warn(m.unresolved)
 }
 
 // Sampled returns the statistics of what an estimate samples on each path of a job.
@@ -98,9 +100,8 @@ func (r *Results) levelsOf(s series) (levels []estimate.Level, paths []int64) {
 }
 
 func (m *estimateMeasure) estimates(r *Results) func(series) {
-	methods := estimate.Methods(m.e)
 	return func(s series) {
-		method := methods[s.job.Scheme]
+		method := estimate.For(m.e, s.job)
 		levels, paths := r.levelsOf(s)
 		var pathSteps, started, failed int64
 		for level, sample := range levels {
@@ -109,6 +110,23 @@ func (m *estimateMeasure) estimates(r *Results) func(series) {
 		result := method.Combine(levels)
 		s.row().Strings(m.e.Estimate.Quantity).Floats(result.Mean, result.StdError, result.Bias).Bool(result.Converged && !m.conversionFails(s)).Ints(pathSteps, started, failed)
 	}
+}
+
+// unresolved names, for the first estimate that has one, a formula whose timing its finest step misses.
+func (m *estimateMeasure) unresolved(r *Results) []string {
+	for s := range r.series(nil) {
+		levels, _ := r.levelsOf(s)
+		if method := estimate.For(m.e, s.job); method.Combine(levels).Unresolved {
+			doubt, advice := method.Timing.At(len(levels)-1), "Raise paths, so that finer levels follow, or take"
+			if doubt.Lasting {
+				advice = "Take"
+			}
+			return []string{fmt.Sprintf("the finest step of the estimate of %s, %.3g, does not resolve when %.80s changes, so its levels cannot show the bias and it has not converged. "+
+				"%s a time.step whose grid holds each switch and is finer than any pulse",
+				m.e.Estimate.Quantity, m.e.Clock.Steps[0].Halved(len(levels)-1).Size, doubt.Formula, advice)}
+		}
+	}
+	return nil
 }
 
 func (m *estimateMeasure) levels(r *Results) func(series) {

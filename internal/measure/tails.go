@@ -44,11 +44,11 @@ func addTails(s *Set) {
 
 // doubts gives each reason why an estimate's standard error may be too small once, for the first estimate that has it.
 func (m *estimateMeasure) doubts(r *Results) (warnings []string) {
-	methods, name := estimate.Methods(m.e), m.e.Estimate.Quantity
+	name := m.e.Estimate.Quantity
 	var given []estimate.Doubt
 	for s := range r.series(nil) {
 		levels, _ := r.levelsOf(s)
-		method := methods[s.job.Scheme]
+		method := estimate.For(m.e, s.job)
 		doubt := method.Combine(levels).Doubt
 		if method.Unvaried(levels[0].Moments) {
 			doubt = estimate.NoVariety

@@ -4,6 +4,7 @@
 package model
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/herglotz/herglotz/internal/symbolic/expr"
@@ -178,6 +179,12 @@ func (e *Experiment) Quantities() []Observable {
 		quantities = append(quantities, Observable{x.Name(), x})
 	}
 	return append(quantities, e.Observables...)
+}
+
+// Estimated returns the formula of the quantity that Estimate names.
+func (e *Experiment) Estimated() expr.Expr {
+	quantities := e.Quantities()
+	return quantities[slices.IndexFunc(quantities, func(q Observable) bool { return q.Name == e.Estimate.Quantity })].Formula
 }
 
 // Observations returns the number of times of observation, both ends included.

@@ -42,6 +42,15 @@ func (m Method) bias(levels []Level) float64 {
 	return last / (decay - 1)
 }
 
+// firstOrderBias is the largest that any level's mean suggests. A switch at a set time
+// moves on some levels and not on others, so the last few do not suffice.
+func firstOrderBias(levels []Level) (bias float64) {
+	for _, level := range levels[1:] {
+		bias = max(bias/2, math.Abs(level.Mean))
+	}
+	return bias
+}
+
 // trend returns the order at which the means of the levels above 0 are taken to
 // fall, and the levels to extrapolate from.
 func (m Method) trend(levels []Level) (order float64, basis []Level) {

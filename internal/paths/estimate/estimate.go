@@ -13,6 +13,7 @@ import (
 
 	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/internal/measure/sums"
+	"github.com/herglotz/herglotz/internal/paths/timing"
 )
 
 const (
@@ -34,7 +35,7 @@ const (
 // Checkpoints store it by its field names.
 type Round struct{ Had, Wanted []int64 }
 
-// Method is an estimate for one scheme.
+// Method is an estimate for one scheme and sweep point.
 type Method struct {
 	model.Estimate
 	Steps int64 // at level 0
@@ -48,6 +49,8 @@ type Method struct {
 	Jumps bool
 	// Twins says that each fine path above level 0 runs a second time, with its increments swapped in pairs.
 	Twins bool
+	// Timing says what the levels may miss of things that happen at set times.
+	Timing timing.Doubts
 }
 
 // First returns the pilot round.
@@ -94,11 +97,13 @@ func (m Method) PathSteps(level int) int64 {
 // Result is an estimate so far.
 type Result struct {
 	Mean, StdError float64
-	// Bias is NaN for a plain estimate, which leaves it alone.
+	// Bias is NaN for a plain estimate, which leaves it alone, and where the levels cannot tell.
 	Bias      float64
 	Converged bool
 	// Doubt is why the standard error may be too small, if it may.
 	Doubt Doubt
+	// Unresolved says that the finest step is too long to show what some formula of the time does.
+	Unresolved bool
 }
 
 // Combine adds up the levels' statistics.
@@ -118,6 +123,12 @@ func (m Method) Combine(levels []Level) Result {
 	r.StdError = math.Sqrt(variance)
 	if m.Multilevel {
 		r.Bias = m.bias(levels)
+		switch shortfall := m.Timing.At(len(levels) - 1).Shortfall; {
+		case math.IsInf(shortfall, 1):
+			r.Bias, r.Unresolved = math.NaN(), true
+		case shortfall > 0:
+			r.Bias = max(r.Bias, shortfall*firstOrderBias(levels))
+		}
 		variance += float64(r.Bias * r.Bias)
 	}
 	r.Converged = enough && math.Sqrt(variance) <= m.Tolerance
@@ -139,7 +150,8 @@ func (m Method) Next(done Round, levels []Level) (Round, bool) {
 	if !slices.Equal(next.Had, next.Wanted) {
 		return next, true
 	}
-	if result.Bias > math.Sqrt(biasShare)*m.Tolerance && m.Steps<<len(levels) <= mostSteps {
+	isCoarse := result.Bias > math.Sqrt(biasShare)*m.Tolerance || result.Unresolved && !m.Timing.At(len(levels)-1).Lasting
+	if isCoarse && m.Steps<<len(levels) <= mostSteps {
 		return Round{append(slices.Clone(next.Had), 0), append(next.Wanted, pilotPaths)}, true
 	}
 	return Round{}, false

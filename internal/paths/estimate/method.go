@@ -1,18 +1,26 @@
 package estimate
 
 import (
-	"slices"
-
 	"github.com/herglotz/herglotz/internal/input/model"
+	"github.com/herglotz/herglotz/internal/paths/timing"
 	"github.com/herglotz/herglotz/schemes"
 )
 
-// Methods returns the method of an experiment's estimate for each of its schemes.
-func Methods(e *model.Experiment) []Method {
+type methodsKey struct{}
+
+// For returns the method of an experiment's estimate for a job's scheme and sweep point.
+func For(e *model.Experiment, job model.Job) Method {
+	method := model.Remember(e, methodsKey{}, func() []Method { return bySchemes(e) })[job.Scheme]
+	if method.Multilevel {
+		method.Timing = timing.Of(e, job.Point)
+	}
+	return method
+}
+
+func bySchemes(e *model.Experiment) []Method {
 	methods := make([]Method, len(e.Schemes))
 	random := e.System.Processes() > 0 || e.HasRandomEvents() || len(e.RandomStarts()) > 0
-	quantities := e.Quantities()
-	quantity := quantities[slices.IndexFunc(quantities, func(q model.Observable) bool { return q.Name == e.Estimate.Quantity })].Formula
+	quantity := e.Estimated()
 	shared := Method{
 		Estimate: *e.Estimate, Steps: e.Clock.Steps[e.Estimate.Cell].Count,
 		Random: random, Width: width(e, quantity), Jumps: jumps(e, quantity),

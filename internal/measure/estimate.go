@@ -112,18 +112,23 @@ func (m *estimateMeasure) estimates(r *Results) func(series) {
 	}
 }
 
-// unresolved names, for the first estimate that has one, a formula whose timing its finest step misses.
+// unresolved explains the first estimate whose finest step is too long to show its bias.
 func (m *estimateMeasure) unresolved(r *Results) []string {
 	for s := range r.series(nil) {
 		levels, _ := r.levelsOf(s)
-		if method := estimate.For(m.e, s.job); method.Combine(levels).Unresolved {
+		method, finest := estimate.For(m.e, s.job), m.e.Clock.Steps[0].Halved(len(levels)-1).Size
+		switch result := method.Combine(levels); {
+		case result.Growing:
+			return []string{fmt.Sprintf("the levels of the estimate of %s still grow at the finest step, %.3g, so they cannot show the bias and it has not converged. "+
+				"Take a time.step that resolves the system's fastest motion", m.e.Estimate.Quantity, finest)}
+		case result.Unresolved:
 			doubt, advice := method.Timing.At(len(levels)-1), "Raise paths, so that finer levels follow, or take"
 			if doubt.Lasting {
 				advice = "Take"
 			}
 			return []string{fmt.Sprintf("the finest step of the estimate of %s, %.3g, does not resolve when %.80s changes, so its levels cannot show the bias and it has not converged. "+
 				"%s a time.step whose grid holds each switch and is finer than any pulse",
-				m.e.Estimate.Quantity, m.e.Clock.Steps[0].Halved(len(levels)-1).Size, doubt.Formula, advice)}
+				m.e.Estimate.Quantity, finest, doubt.Formula, advice)}
 		}
 	}
 	return nil

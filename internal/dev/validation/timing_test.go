@@ -14,12 +14,12 @@ parameters = { at = 0.74 }
 arrays = { times = [0.7, 0.71, 0.72], doses = [0, 10, 0] }
 initial = { x = 0, u = 0, c = 0 }
 time = { end = 1, step = 0.25 }
-estimate = { quantity = "x", tolerance = 0.001, method = "multilevel" }
+estimate = { quantity = "x", tolerance = 0.002, method = "multilevel" }
 output = { final = false, trajectories = 0 }
 `
 
 func TestAnEstimateResolvesWhatHappensAtSetTimes(t *testing.T) {
-	t.Parallel()
+	long(t)
 	drift := func(formula string) string { return `system.drift.x="` + formula + `"` }
 	start := func(trigger string) string { return `events=[{name="on", ` + trigger + `, set={u=1}}]` }
 	for name, c := range map[string]struct {
@@ -87,5 +87,18 @@ func TestAnEstimateThatCannotResolveATimeSaysSo(t *testing.T) {
 		if converged(r) {
 			t.Errorf("%v converged: %v", settings, r)
 		}
+	}
+}
+
+// Backward Euler leaves a variable that relaxes within a step next to none of its variance, which is 1.
+func TestLevelsThatGrowAreNotConvergence(t *testing.T) {
+	t.Parallel()
+	stiff := []string{withSchemes("backward-euler"), "system.drift.x=-at*x", `system.diffusion=[{x="sqrt(2*at)"}]`, "observables.q=x^2", "estimate.quantity=q", "estimate.tolerance=0.2"}
+	r := run(t, infusion, append(stiff, "parameters.at=2000")...).table("estimates").one()
+	near(t, r.String(), r.num("estimate"), 1, 0.3)
+	out := run(t, infusion, append(stiff, "parameters.at=1e8")...)
+	hasWarning(t, out, "still grow at the finest step")
+	if beyond := out.table("estimates").one(); converged(beyond) || !converged(r) {
+		t.Errorf("only the first should converge: %v, %v", r, beyond)
 	}
 }

@@ -20,6 +20,8 @@ const (
 	smoothLevels, jumpingLevels = 3, 5
 	// Means differ if they are so many standard errors apart.
 	sigmas = 2
+	// beyondRounding is the share of the quantity from which a level's mean counts.
+	beyondRounding = 0x1p-36
 )
 
 // bias extrapolates the levels' means, which fall by 2^order from one to the next,
@@ -101,6 +103,19 @@ func turns(levels []Level) bool {
 	last := levels[len(levels)-1]
 	return math.Abs(last.Mean) > sigmas*last.StdError() && slices.ContainsFunc(levels[:len(levels)-1], func(earlier Level) bool {
 		return math.Copysign(1, last.Mean)*(last.Mean-earlier.Mean) > sigmas*(last.StdError()+earlier.StdError())
+	})
+}
+
+// grows reports whether the last level's mean is beyond all before it, by more than noise and rounding
+// explain. It is so while the step is too long for some fast motion, however much that adds in the end.
+func grows(levels []Level) bool {
+	if len(levels) < firstLevels {
+		return false
+	}
+	last := levels[len(levels)-1]
+	size := math.Abs(last.Mean)
+	return size > beyondRounding*max(levels[0].Max, -levels[0].Min) && !slices.ContainsFunc(levels[1:len(levels)-1], func(earlier Level) bool {
+		return !(size-math.Abs(earlier.Mean) > sigmas*(last.StdError()+earlier.StdError()))
 	})
 }
 

@@ -29,6 +29,8 @@ const (
 	// says so has missed something rare.
 	fastestDecay = 16
 	mostSteps    = 1 << 40
+	// Means that grow are followed until there are so many steps, and so many levels.
+	searchSteps, searchLevels = 1 << 16, 6
 )
 
 // Round is the paths of each level before a round, and those wanted after it.
@@ -104,6 +106,8 @@ type Result struct {
 	Doubt Doubt
 	// Unresolved says that the finest step is too long to show what some formula of the time does.
 	Unresolved bool
+	// Growing says that the levels' means have not begun to fall.
+	Growing bool
 }
 
 // Combine adds up the levels' statistics.
@@ -126,6 +130,8 @@ func (m Method) Combine(levels []Level) Result {
 		switch shortfall := m.Timing.At(len(levels) - 1).Shortfall; {
 		case math.IsInf(shortfall, 1):
 			r.Bias, r.Unresolved = math.NaN(), true
+		case grows(levels):
+			r.Bias, r.Growing = math.NaN(), true
 		case shortfall > 0:
 			r.Bias = max(r.Bias, shortfall*firstOrderBias(levels))
 		}
@@ -150,7 +156,8 @@ func (m Method) Next(done Round, levels []Level) (Round, bool) {
 	if !slices.Equal(next.Had, next.Wanted) {
 		return next, true
 	}
-	isCoarse := result.Bias > math.Sqrt(biasShare)*m.Tolerance || result.Unresolved && !m.Timing.At(len(levels)-1).Lasting
+	isCoarse := result.Bias > math.Sqrt(biasShare)*m.Tolerance || result.Unresolved && !m.Timing.At(len(levels)-1).Lasting ||
+		result.Growing && (m.Steps<<len(levels) <= searchSteps || len(levels) < searchLevels)
 	if isCoarse && m.Steps<<len(levels) <= mostSteps {
 		return Round{append(slices.Clone(next.Had), 0), append(next.Wanted, pilotPaths)}, true
 	}

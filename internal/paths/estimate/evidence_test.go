@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/herglotz/herglotz/internal/input/manifest"
+	"github.com/herglotz/herglotz/internal/input/model"
 	"github.com/herglotz/herglotz/stats"
 )
 
@@ -147,7 +148,7 @@ observables = { f = "` + formula + `" }`
 		if len(mistakes) > 0 {
 			t.Fatal(mistakes)
 		}
-		if m := Methods(e)[0]; m.Width != want.width || m.Jumps != want.jumps {
+		if m := For(e, model.Job{}); m.Width != want.width || m.Jumps != want.jumps {
 			t.Errorf("%s has the width %v, and jumps: %v", formula, m.Width, m.Jumps)
 		}
 	}

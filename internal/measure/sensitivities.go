@@ -60,9 +60,7 @@ func addSensitivities(s *Set) {
 	}
 	m.derivatives, m.sums = s.Probe(m.writeDerivatives), s.Cell.Moments("sensitivities", s.e.Clock.Observations(), labels...)
 	s.Transforms = append(s.Transforms, func(step transform.Step) transform.Step { return step.WithTangents(m.parameters) })
-	m.jumps = newWatch(s, "jumps under sensitivities", rough.InTangents(s.e), func(place rough.Place, atEnd expr.Substitution) expr.Expr {
-		return place.Straddled(rough.TypicalStart(s.e), atEnd)
-	})
+	m.jumps = newWatch(s, "jumps under sensitivities", rough.InTangents(s.e), rough.Place.Straddled)
 	s.Observers = append(s.Observers, m.observe)
 	s.tabulate(table.Sensitivities, func(*Results) func(series) { return m.write })
 	s.warn(m.warnings)

@@ -39,6 +39,7 @@ func TestAnEstimateResolvesWhatHappensAtSetTimes(t *testing.T) {
 		"a table":           {0.1, []string{drift("interp(t, times, doses)")}},
 		"a fast wave":       {0.5, []string{drift("sin(32*pi*t)^2")}},
 		"two events":        {0.02, []string{`events=[{name="on", crossing="t - 0.6", set={u=1}}, {name="off", crossing="t - 0.62", set={u=0}}]`}},
+		"a square wave":     {0.55, []string{drift("mod(t, 0.3) < 0.15")}},
 		"a clock":           {0.26, []string{start(`when="c >= 0.74"`)}},
 		"a quiet threshold": {0.26, []string{start(`when="c >= 0.74"`), "system.diffusion=[{x=0.01}, {c=0.001}]"}},
 		"SI units":          {0.26e-9, []string{start(`when="t >= 0.74e-9"`), "time={end=1e-9, step=0.25e-9}", "system.diffusion=[{x=3e-7}]", "estimate.tolerance=1e-12"}},

@@ -39,6 +39,8 @@ type Place struct {
 	// Side is a formula of the state, and Near a condition on the state and StepSize.
 	// One of them is the zero Expr.
 	Side, Near expr.Expr
+	// usual is Side at a typical start, for the places of InTangents.
+	usual expr.Expr
 }
 
 func (p Place) String() string {
@@ -57,13 +59,12 @@ func (p Place) Reached(atEnd expr.Substitution) expr.Expr {
 
 // Straddled returns the condition that an end of a step lies on another side of a jump than a typical start.
 // Paths may be on both sides though no step crosses it, after a random start or an event.
-func (p Place) Straddled(typicalStart, atEnd expr.Substitution) expr.Expr {
-	usual := typicalStart.In(p.Side)
-	return expr.Not(expr.And(expr.Equal(p.Side, usual), expr.Equal(atEnd.In(p.Side), usual)))
+func (p Place) Straddled(atEnd expr.Substitution) expr.Expr {
+	return expr.Not(expr.And(expr.Equal(p.Side, p.usual), expr.Equal(atEnd.In(p.Side), p.usual)))
 }
 
-// TypicalStart returns the substitution that puts a formula at the centre of the initial values.
-func TypicalStart(e *model.Experiment) expr.Substitution {
+// typicalStart returns the substitution that puts a formula at the centre of the initial values.
+func typicalStart(e *model.Experiment) expr.Substitution {
 	start := expr.Substitution{model.Time(): expr.Const(e.Clock.Start)}
 	for i, x := range e.System.Variables {
 		start[x] = e.Initial[i].Value(expr.Const(map[model.Distribution]float64{model.Uniform: 0.5}[e.Initial[i].Distribution]))
@@ -95,12 +96,12 @@ func InNoise(e *model.Experiment) []Place {
 // InTangents returns the places at which any coefficient jumps.
 func InTangents(e *model.Experiment) []Place {
 	return model.Remember(e, tangentKey{}, func() []Place {
-		s := newSearch(e)
+		s, start := newSearch(e), typicalStart(e)
 		for k, field := range append([]model.Field{model.Sparse(e.System.Drift)}, e.System.Diffusion...) {
 			for _, entry := range field {
 				for _, operation := range s.operations(entry.Coefficient) {
 					if roughness, _ := operation.Roughness(); roughness == expr.Jump && s.jumps(operation, entry.Coefficient) {
-						s.add(Place{Jump, operation, s.key(k-1, entry.Index, operation), side(operation), expr.Expr{}})
+						s.add(Place{Shape: Jump, Operation: operation, Key: s.key(k-1, entry.Index, operation), Side: side(operation), usual: start.In(side(operation))})
 					}
 				}
 			}

@@ -56,7 +56,7 @@ func testRecipes(t *testing.T, bin string) {
 	}
 	var got []recipeResults
 	runPython(t, reader, &got, "recipes.py", scripts...)
-	if len(got) != 6 || len(want.AtEnd) != 6 {
+	if len(got) != 6 || len(want.AtEnd) != 14 || len(want.Curves) == 0 {
 		t.Fatalf("%d recipes ran on %d cells", len(got), len(want.AtEnd))
 	}
 	anyOrder := cmpopts.SortSlices(func(a, b cellMoments) bool {

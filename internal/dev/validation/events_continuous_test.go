@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -40,6 +41,19 @@ func TestTheCorrectionLeavesAloneWhatItWouldSpoil(t *testing.T) {
 			t.Errorf("it changed %s:\n%v\n%v", name, got, want)
 		}
 	}
+}
+
+// Written out, this condition would have 2⁴⁰ parts.
+func TestACorrectedConditionMayShareItsParts(t *testing.T) {
+	t.Parallel()
+	text := brownian + "[definitions]\nc0 = 'x > 1'\n"
+	for i := range 40 {
+		text += fmt.Sprintf("c%d = 'c%d and c%[2]d'\n", i+1, i)
+	}
+	exits := func(condition string) []row {
+		return run(t, text, continuous, "paths=64", "stop.when="+condition).table("exits").rows
+	}
+	sameRows(t, "the exits", exits("c40"), exits("c0"))
 }
 
 func TestAWallKeepsItsLowOrder(t *testing.T) {

@@ -20,7 +20,8 @@ func (l *loader) warnOfTriggers() {
 		if key == last { // the members of a family are alike
 			continue
 		}
-		switch last = key; {
+		last = key
+		switch {
 		case event.Trigger == model.When:
 			l.warnOfEqualities(key, event.Formula)
 			l.warnOfANearReset(key, event)
@@ -72,9 +73,7 @@ func (l *loader) warnOfEquality(key string, side, other expr.Expr) (warned bool)
 }
 
 func (l *loader) isSet(variable expr.Expr) bool {
-	return slices.ContainsFunc(l.e.Events, func(event model.Event) bool {
-		return slices.ContainsFunc(event.Set, func(a model.Assignment) bool { return a.Symbol == variable })
-	})
+	return slices.ContainsFunc(l.e.Events, func(event model.Event) bool { return event.Sets(variable) })
 }
 
 // stepThatMisses returns a step size with which no step ends at a time up to the end.

@@ -37,6 +37,11 @@ type Event struct {
 // Count returns the symbol for the number of occurrences so far.
 func (v Event) Count() expr.Expr { return expr.Variable("count(" + v.Name + ")") }
 
+// Sets reports whether the event gives a variable a new value.
+func (v Event) Sets(variable expr.Expr) bool {
+	return slices.ContainsFunc(v.Set, func(a Assignment) bool { return a.Symbol == variable })
+}
+
 // Draw is a random number that is fresh at each occurrence. An Exponential one has the mean A.
 type Draw struct {
 	Symbol expr.Expr

@@ -54,7 +54,7 @@ func (s Step) Diverged(variable int) Finding {
 // fired returns the events that set a variable in the step.
 func (s Step) fired(x expr.Expr) (events []model.Event) {
 	for _, event := range s.Experiment.Events {
-		if s.After[event.Count()] > s.Before[event.Count()] && slices.ContainsFunc(event.Set, func(a model.Assignment) bool { return a.Symbol == x }) {
+		if s.After[event.Count()] > s.Before[event.Count()] && event.Sets(x) {
 			events = append(events, event)
 		}
 	}

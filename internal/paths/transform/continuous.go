@@ -100,29 +100,27 @@ func early(e *model.Experiment, condition expr.Expr) expr.Expr {
 		condition expr.Expr
 		sign      float64
 	}
-	known := map[signed]expr.Expr{}
+	known, instant := map[signed]expr.Expr{}, instants(condition)
 	var move func(c expr.Expr, sign float64) expr.Expr
 	move = func(c expr.Expr, sign float64) (moved expr.Expr) {
 		if moved = known[signed{c, sign}]; moved.Valid() {
 			return moved
 		}
+		moved = c
 		switch args := c.Args(); c.Op() {
 		case expr.OpLess, expr.OpLessEq:
 			compare := map[expr.Op]func(a, b expr.Expr) expr.Expr{expr.OpLess: expr.Less, expr.OpLessEq: expr.LessEq}[c.Op()]
-			moved = compare(beyond(e, expr.Sub(args[0], args[1]), -sign), expr.Const(0))
-			if !IsNoisy(e, expr.Sub(args[0], args[1])) {
-				moved = c
+			if gap := expr.Sub(args[0], args[1]); IsNoisy(e, gap) {
+				moved = compare(beyond(e, gap, -sign), expr.Const(0))
 			}
 		case expr.OpNot:
 			moved = expr.Not(move(args[0], -sign))
 		case expr.OpAnd:
-			if moved = c; !isInstant(c) {
+			if !instant[c] {
 				moved = expr.And(move(args[0], sign), move(args[1], sign))
 			}
 		case expr.OpOr:
 			moved = expr.Or(move(args[0], sign), move(args[1], sign))
-		default:
-			moved = c
 		}
 		known[signed{c, sign}] = moved
 		return moved
@@ -131,17 +129,20 @@ func early(e *model.Experiment, condition expr.Expr) expr.Expr {
 	return expr.Or(condition, move(condition, 1))
 }
 
-// isInstant reports whether a condition holds only at single times, and so never between steps.
-func isInstant(c expr.Expr) bool {
-	switch args := c.Args(); c.Op() {
-	case expr.OpEqual:
-		return c.DependsOn(model.Time())
-	case expr.OpAnd:
-		return isInstant(args[0]) || isInstant(args[1])
-	case expr.OpOr:
-		return isInstant(args[0]) && isInstant(args[1])
+// instants finds the parts of a condition that hold only at single times, and so never between steps.
+func instants(condition expr.Expr) map[expr.Expr]bool {
+	instant := map[expr.Expr]bool{}
+	for _, c := range expr.Nodes(condition) {
+		switch args := c.Args(); c.Op() {
+		case expr.OpEqual:
+			instant[c] = c.DependsOn(model.Time())
+		case expr.OpAnd:
+			instant[c] = instant[args[0]] || instant[args[1]]
+		case expr.OpOr:
+			instant[c] = instant[args[0]] && instant[args[1]]
+		}
 	}
-	return false
+	return instant
 }
 
 // earlyTrigger is early for an event, but for the states in which that is a wall.
@@ -161,8 +162,7 @@ func isWall(e *model.Experiment, event model.Event) expr.Expr {
 	wall := reset.In(early(e, event.Formula))
 	moved = slices.DeleteFunc(moved, func(x expr.Expr) bool { return !IsNoisy(e, x) })
 	for _, other := range e.Events {
-		movesBack := slices.ContainsFunc(other.Set, func(a model.Assignment) bool { return slices.Contains(moved, a.Symbol) })
-		if movesBack && other.Trigger == model.When && other.Name != event.Name && other.Formula.DependsOn(moved...) {
+		if slices.ContainsFunc(moved, other.Sets) && other.Trigger == model.When && other.Name != event.Name && other.Formula.DependsOn(moved...) {
 			wall = expr.Or(wall, reset.In(other.Formula))
 		}
 	}

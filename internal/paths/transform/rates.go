@@ -22,7 +22,8 @@ func turns(events []model.Event) (all [][]int) {
 	}
 	writer := map[expr.Expr]int{}
 	for i, event := range events {
-		if leader[i] = i; event.Trigger == model.Rate {
+		leader[i] = i
+		if event.Trigger == model.Rate {
 			for _, symbol := range changedBy(event) {
 				writer[symbol] = i
 			}
